@@ -1,0 +1,38 @@
+import errno
+
+import pytest
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import atomic_write, check_output
+
+
+@pytest.mark.parametrize(
+    ("failure", "raised"),
+    [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(errno.ENOSPC, "No space left"), InputError)],
+)
+def test_a_failed_write_leaves_the_old_file(tmp_path, failure, raised):
+    path = tmp_path / "en.model"
+    path.write_bytes(b"old")
+
+    def write():
+        with atomic_write(path) as stream:
+            stream.write(b"half")
+            raise failure
+
+    with pytest.raises(raised):
+        write()
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+def test_a_link_is_written_through(tmp_path):
+    (tmp_path / "link").symlink_to(tmp_path / "real")
+    with atomic_write(tmp_path / "link") as stream:
+        stream.write(b"new")
+    assert (tmp_path / "real").read_bytes() == b"new"
+
+
+def test_an_input_is_refused_as_output(tmp_path):
+    (tmp_path / "a").write_text("x")
+    (tmp_path / "b").symlink_to(tmp_path / "a")
+    with pytest.raises(InputError, match="also an input"):
+        check_output(tmp_path / "b", [tmp_path / "a"])

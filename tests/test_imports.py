@@ -1,0 +1,50 @@
+"""Imports run one way, and the light commands stay light."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import treebank_pcfg
+
+PACKAGE = Path(treebank_pcfg.__file__).parent
+LAYERS = """
+version errors files progress trees reader transforms config grammar chart estimation parser evaluator
+reports models batch download api __init__ cli __main__
+""".split()  # noqa: SIM905
+
+
+def layer(parts):
+    name = parts[0] if parts else "__init__"
+    return LAYERS.index(name if name in LAYERS or (PACKAGE / name).exists() else "__init__")
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+
+
+def test_each_layer_imports_only_earlier_ones():
+    backwards = [
+        (path.name, ".".join(name))
+        for path in PACKAGE.rglob("*.py")
+        for name in imported(path)
+        if name[0] == "treebank_pcfg"
+        and layer(name[1:]) > LAYERS.index(path.relative_to(PACKAGE).with_suffix("").parts[0])
+    ]
+    assert backwards == []
+
+
+@pytest.mark.parametrize("argv", [["--help"]])
+def test_light_commands_import_nothing_heavy(argv, sample):
+    command = [sys.executable, "-X", "importtime", "-m", "treebank_pcfg", *argv]
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=sample)
+    modules = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "treebank_pcfg.errors" in modules
+    assert not modules & {"numba", "pandas", "nltk"}

@@ -1,0 +1,100 @@
+"""Find the command, run it, and turn what goes wrong into one message and an exit code."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import logging
+import os
+import pkgutil
+import sys
+from collections.abc import Iterable, Sequence
+from types import ModuleType
+
+from treebank_pcfg.cli import commands
+from treebank_pcfg.errors import InputError, log, suggest
+from treebank_pcfg.version import __version__
+
+PROGRAM = "treebank-pcfg"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    handler, level = _StandardError(), log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        code = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return code
+    except InputError as error:
+        log.error("%s", error)
+        return 2
+    except BrokenPipeError:
+        _discard_output()
+        return 0
+    except OSError as error:
+        log.error("%s", InputError(error.strerror or str(error), error.filename))
+        _discard_output()
+        return 2
+    except KeyboardInterrupt:
+        log.error("interrupted")
+        return 130
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+def _dispatch(argv: list[str]) -> int:
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    if argv and not argv[0].startswith("-"):
+        if argv[0] not in names:
+            raise InputError(f"unknown command {argv[0]!r}; {suggest(argv[0], names)}")
+        command = _command(argv[0])
+        if hasattr(command, "main"):
+            return int(command.main(argv[1:]))
+        parser = argparse.ArgumentParser(prog=f"{PROGRAM} {argv[0]}", description=command.__doc__)
+        command.add_arguments(parser)
+        return command.run(parser.parse_intermixed_args(argv[1:])) or 0
+    overview = _overview(names)
+    overview.parse_args(argv)
+    overview.print_help(sys.stderr)
+    return 2
+
+
+def _command(name: str) -> ModuleType:
+    return importlib.import_module(f"{commands.__name__}.{name}")
+
+
+def _overview(names: Iterable[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=PROGRAM,
+        description="Learn probabilistic grammars from treebanks, parse with CKY and score with PARSEVAL.",
+        epilog=f"Run '{PROGRAM} COMMAND --help' for a command's arguments.",
+    )
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in names:
+        subparsers.add_parser(name, help=(_command(name).__doc__ or "").partition("\n")[0])
+    return parser
+
+
+def _discard_output() -> None:
+    """Keep Python's last flush from failing again on a standard output that is closed or full."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+class _StandardError(logging.Handler):
+    """Print summaries as they are, and warnings and errors after their level, above any progress bar."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
+        write = sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print
+        write(prefix + record.getMessage(), file=sys.stderr)

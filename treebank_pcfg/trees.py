@@ -1,0 +1,138 @@
+"""Immutable trees. Nothing here recurses, so a tree may be as deep as memory allows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+if TYPE_CHECKING:
+    import nltk
+    import typing_extensions
+
+    Label = typing_extensions.TypeVar("Label", default=str)
+else:
+    Label = TypeVar("Label")
+Result = TypeVar("Result")
+
+ROOT = "TOP"
+EMPTY_TAG = "-NONE-"
+
+
+def escape(token: str) -> str:
+    """Spell a token's parentheses as treebanks do, so that it can stand inside brackets."""
+    return token.replace("(", "-LRB-").replace(")", "-RRB-")
+
+
+class Tree(Generic[Label]):
+    """A label over a tuple of children, each a tree or a word. Treat both fields as read-only."""
+
+    __slots__ = ("children", "label")
+
+    def __init__(self, label: Label, children: tuple[Tree[Label] | str, ...] = ()) -> None:
+        self.label = label
+        self.children = children
+
+    @property
+    def is_tag(self) -> bool:
+        """Whether this node is a preterminal: a label over exactly one word."""
+        return len(self.children) == 1 and isinstance(self.children[0], str)
+
+    def subtrees(self) -> Iterator[Tree[Label]]:
+        """Yield this node and all below it, parents first, left to right."""
+        stack: list[Tree[Label] | str] = [self]
+        while stack:
+            node = stack.pop()
+            if not isinstance(node, str):
+                yield node
+                stack += node.children[::-1]
+
+    def tagged_words(self) -> list[tuple[str, Label]]:
+        """Return each word with the label just above it."""
+        pairs = []
+        stack = [(self.label, iter(self.children))]
+        while stack:
+            label, rest = stack[-1]
+            for child in rest:
+                if not isinstance(child, str):
+                    stack.append((child.label, iter(child.children)))
+                    break
+                pairs.append((child, label))
+            else:
+                stack.pop()
+        return pairs
+
+    def words(self) -> list[str]:
+        """Return the leaves, left to right."""
+        return [word for word, _ in self.tagged_words()]
+
+    def fold(self, build: Callable[[Tree[Label], list[Any]], Result]) -> Result:
+        """Combine the tree bottom up, left to right.
+
+        ``build(node, parts)`` gets, for each child, the word itself or what ``build`` made of it.
+        """
+        stack = []
+        node, rest = self, iter(self.children)
+        parts: list[Any] = []
+        while True:
+            for child in rest:
+                if isinstance(child, str):
+                    parts.append(child)
+                else:
+                    stack.append((node, rest, parts))
+                    node, rest, parts = child, iter(child.children), []
+                    break
+            else:
+                result = build(node, parts)
+                if not stack:
+                    return result
+                node, rest, parts = stack.pop()
+                parts.append(result)
+
+    def to_nltk(self) -> nltk.Tree:
+        """Return the same tree as an ``nltk.Tree``."""
+        import nltk
+
+        return self.fold(lambda node, parts: nltk.Tree(str(node.label), parts))
+
+    @staticmethod
+    def from_nltk(tree: nltk.Tree) -> Tree[str]:
+        """Copy an ``nltk.Tree``, turning its labels and leaves into strings."""
+        nodes = [tree]
+        for node in nodes:
+            nodes += [child for child in node if isinstance(child, list)]
+        copies: dict[int, Tree[str]] = {}
+        for node in reversed(nodes):
+            children = (copies[id(child)] if isinstance(child, list) else str(child) for child in node)
+            copies[id(node)] = Tree(str(node.label()), tuple(children))
+        return copies[id(tree)]
+
+    def _outline(self) -> Sequence[object]:
+        return [
+            (node.label, *(child if isinstance(child, str) else None for child in node.children))
+            for node in self.subtrees()
+        ]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self._outline() == other._outline()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._outline()))
+
+    def __str__(self) -> str:
+        """Return the tree in brackets, on one line."""
+        pieces = [f"({escape(str(self.label))}"]
+        stack = [iter(self.children)]
+        while stack:
+            for child in stack[-1]:
+                if not isinstance(child, str):
+                    pieces.append(f" ({escape(str(child.label))}")
+                    stack.append(iter(child.children))
+                    break
+                pieces.append(f" {escape(child)}")
+            else:
+                pieces.append(")")
+                stack.pop()
+        return "".join(pieces)
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
