@@ -1,0 +1,1 @@
+"""Changes to trees: normalising, annotating and binarizing."""
