@@ -1,0 +1,133 @@
+"""What counts in a score, and the EVALB parameter files that say so."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.reader.text import read_lines
+from treebank_pcfg.trees import EMPTY_TAG, ROOT
+
+Pairs = frozenset[tuple[str, str]]
+
+_SPACE = " \t\r\n\v\f"
+_WORD = re.compile(r"\S+", re.ASCII)
+_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
+_NUMBERS = {"LABELED": "labelled", "CUTOFF_LEN": "cutoff", "MAX_ERROR": "max_errors", "DEBUG": "debug"}
+_LABELS = {"DELETE_LABEL": "deleted", "DELETE_LABEL_FOR_LENGTH": "lengthless", "QUOTE_LABEL": "quote_tags"}
+_PAIRS = {"EQ_LABEL": "equal_labels", "EQ_WORD": "equal_words"}
+_KEYS = _NUMBERS | _LABELS | _PAIRS
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """EVALB's parameters, with its defaults. Each equal pair is held both ways round; pairs do not chain."""
+
+    labelled: bool = True
+    cutoff: int = 40
+    max_errors: int = 10
+    debug: int = 0
+    deleted: frozenset[str] = frozenset()
+    lengthless: frozenset[str] = frozenset()
+    quote_tags: frozenset[str] = frozenset()
+    equal_labels: Pairs = frozenset()
+    equal_words: Pairs = frozenset()
+
+
+def leading_integer(text: str) -> int:
+    """Read a number as EVALB does: the digits that the text starts with, or else 0."""
+    found = _INTEGER.match(text.lstrip(_SPACE))
+    return int(found[0]) if found else 0
+
+
+def apply_params(
+    conventions: Conventions, lines: Iterable[str], complain: Callable[[str, int], None]
+) -> Conventions:
+    """Add the lines of a parameter file, as EVALB reads them.
+
+    ``complain(cause, line number)`` hears of each line that is unlikely to do what its writer meant.
+    """
+    for number, line in enumerate(lines, 1):
+        line = line.rstrip(_SPACE)
+        if not line or line.lstrip(_SPACE).startswith("#"):
+            continue
+        key, *values = _WORD.findall(line)
+        if cause := _fault(line, key, values):
+            complain(cause, number)
+        if key in _KEYS and values and line.startswith(key):
+            conventions = _with_setting(conventions, key, values, line[len(key) :].lstrip(_SPACE))
+    return conventions
+
+
+def _fault(line: str, key: str, values: list[str]) -> str | None:
+    if key not in _KEYS:
+        nearest = difflib.get_close_matches(key.upper(), _KEYS, n=1)
+        hint = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(_KEYS)}"
+        return f"unknown key {key[:40]!r}; {hint}"
+    if not line.startswith(key):
+        return f"{key} must start its line"
+    if key in _PAIRS:
+        return None if len(values) == 2 else f"{key} requires two values"
+    if len(values) != 1:
+        return f"{key} takes one value on each line, and no comment after it"
+    if key in _NUMBERS and not _INTEGER.fullmatch(values[0]):
+        return f"{key} takes a whole number, not {values[0]!r}"
+    return None
+
+
+def _with_setting(conventions: Conventions, key: str, values: list[str], text: str) -> Conventions:
+    value: Any = getattr(conventions, _KEYS[key])
+    if key in _NUMBERS:
+        value = type(value)(leading_integer(text))
+    elif key in _LABELS:
+        value |= {text}
+    elif len(values) == 2:
+        value |= {(values[0], values[1]), (values[1], values[0])}
+    return replace(conventions, **{_KEYS[key]: value})
+
+
+def collins_params(punctuation: Iterable[str] | None = None) -> list[str]:
+    """Return the lines of the customary COLLINS.prm, or of its like for other punctuation tags."""
+    tags = (",", ":", "``", "''", ".") if punctuation is None else punctuation
+    return [
+        "DEBUG 0",
+        "MAX_ERROR 10",
+        "CUTOFF_LEN 40",
+        "LABELED 1",
+        *(f"DELETE_LABEL {label}" for label in (ROOT, EMPTY_TAG, *tags)),
+        f"DELETE_LABEL_FOR_LENGTH {EMPTY_TAG}",
+        "EQ_LABEL ADVP PRT",
+    ]
+
+
+def collins(punctuation: Iterable[str] | None = None) -> Conventions:
+    """Return the Collins conventions, with Penn's punctuation tags or those given."""
+    return _strictly(collins_params(punctuation), None)
+
+
+def names_collins(path: PathLike) -> bool:
+    """Whether ``path`` asks for the built-in Collins settings. A file of that name comes first."""
+    return path in ("collins", "COLLINS.prm") and not os.path.isfile(path)
+
+
+def read_params(path: PathLike, encoding: str | None = None) -> Conventions:
+    """Read a parameter file, refusing any line that EVALB would ignore or misread."""
+    if names_collins(path):
+        return collins()
+    lines = list(read_lines(path, encoding))
+    if all(line.lstrip()[:1] in ("", "#") for line in lines):
+        raise InputError("holds no settings; expected lines such as 'DELETE_LABEL TOP'", path)
+    return _strictly(lines, path)
+
+
+def _strictly(lines: Iterable[str], path: PathLike | None) -> Conventions:
+    def refuse(cause: str, line: int) -> None:
+        raise InputError(cause, path, line)
+
+    return apply_params(Conventions(), lines, refuse)

@@ -1,0 +1,1 @@
+"""The way EVALB reads and judges sentences, oddities included, over the shared counting."""

@@ -1,0 +1,130 @@
+"""Score parses so that no sentence leaves the score: gold tags decide what is punctuation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from treebank_pcfg.evaluator.alignment import line_up
+from treebank_pcfg.evaluator.conventions import collins
+from treebank_pcfg.evaluator.counting import Matching, count, match, scored_side
+from treebank_pcfg.evaluator.flat import FlatTrees, Mask, offsets, owners, sums
+from treebank_pcfg.evaluator.reference import Reference, flatten
+from treebank_pcfg.evaluator.scores import Counts
+from treebank_pcfg.progress import progress
+from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.trees import Tree
+
+_NO_TAG = " "  # the tag of a word that has no parse; no label holds a space
+
+
+class Parse(Protocol):
+    """What a parser says of one sentence."""
+
+    @property
+    def tree(self) -> Tree | None: ...
+    @property
+    def status(self) -> str: ...
+    @property
+    def reason(self) -> str | None: ...
+
+
+ParseAll = Callable[[list[list[str]]], Iterable[Parse]]
+
+
+class Failure(NamedTuple):
+    """A sentence that got no parse (``failed``) or only a stand-in (``fallback``)."""
+
+    sentence: int
+    status: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Scored:
+    """One parser's trees for the sentences of a ``Reference``."""
+
+    reference: Reference
+    trees: FlatTrees
+    matching: Matching
+    failures: list[Failure]
+
+    @property
+    def counts(self) -> Counts:
+        return self.matching.counts
+
+    @cached_property
+    def unlabelled(self) -> Counts:
+        """The counts when brackets need only agree in their spans."""
+        gold, conventions = self.matching.gold, replace(self.reference.conventions, labelled=False)
+        matched, _ = match(gold, self.matching.predicted, self.reference.labels, conventions)
+        return self.counts._replace(matched=sums(matched, gold.bracket_bounds))
+
+    def without_failed(self) -> Scored:
+        """Return the result for only the sentences that have a tree."""
+        parsed = ~self.counts.failed
+        return _score(self.reference.select(parsed), self.trees.select(parsed), lambda _: ("parsed", ""))
+
+
+def score(reference: Reference, parses: Iterable[Entry]) -> Scored:
+    """Score parses: one for each sentence of the treebank, or one for each that is to be scored."""
+    trees, places = line_up(
+        reference, *flatten(progress(parses, "Reading", "parses"), reference.labels, reference.words)
+    )
+    return _score(reference, trees, lambda sentence: ("parsed", f"no tree at {places[sentence]}"))
+
+
+def score_parser(reference: Reference, parse_all: ParseAll) -> Scored:
+    """Score what a parser makes of the gold tokens."""
+    notes: list[tuple[str, str]] = []
+
+    def entries() -> Iterator[Entry]:
+        for parse in parse_all([reference.tokens(sentence) for sentence in range(len(reference.trees))]):
+            notes.append((parse.status, parse.reason or "no parse"))
+            yield next(iter(Treebank([parse.tree]))) if parse.tree else Entry(None, None, None)
+
+    trees, _ = line_up(reference, *flatten(entries(), reference.labels, reference.words))
+    return _score(reference, trees, notes.__getitem__)
+
+
+def f1_score(
+    gold: Iterable[Tree], predicted: Iterable[Tree | None], punctuation: Iterable[str] | None = None
+) -> float:
+    """Return only the corpus F1 of ``evaluate``, for trees in the reader's shape. None is a failed parse."""
+    reference = Reference.read((Entry(tree, None, None) for tree in gold), lambda: collins(punctuation))
+    return score(reference, (Entry(tree, None, None) for tree in predicted)).counts.total().f1
+
+
+def _score(reference: Reference, trees: FlatTrees, note: Callable[[int], tuple[str, str]]) -> Scored:
+    """Count lined-up trees. ``note(sentence)`` gives the parser's status, and its reason for any failure."""
+    failed: Mask = np.diff(trees.token_bounds) == 0
+    trees = _fill_in(reference, trees, failed)
+    labels, conventions, everything = reference.labels, reference.conventions, np.ones_like(failed)
+    gold, predicted = (
+        scored_side(side, reference.scored_tokens, everything, labels, conventions)
+        for side in (reference.trees, trees)
+    )
+    matching = count(gold, predicted, labels, conventions)
+    failures = [
+        Failure(sentence, "failed" if failed[sentence] else status, reason)
+        for sentence, (status, reason) in enumerate(map(note, range(len(trees))))
+        if failed[sentence] or status != "parsed"
+    ]
+    return Scored(
+        reference, trees, replace(matching, counts=matching.counts._replace(failed=failed)), failures
+    )
+
+
+def _fill_in(reference: Reference, trees: FlatTrees, failed: Mask) -> FlatTrees:
+    """Give each failed sentence its tokens, with no tags and no brackets."""
+    gold = reference.trees
+    parsed = ~failed[owners(gold.token_bounds)]
+    tags, words = np.full_like(gold.tags, reference.labels[_NO_TAG]), gold.words.copy()
+    tags[parsed], words[parsed] = trees.tags, trees.words
+    shifts = offsets(np.diff(gold.token_bounds) * failed)[owners(trees.bracket_bounds)]
+    starts, ends = trees.starts + shifts, trees.ends + shifts
+    return FlatTrees(gold.token_bounds, tags, words, trees.bracket_bounds, trees.labels, starts, ends)

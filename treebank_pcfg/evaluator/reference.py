@@ -1,0 +1,84 @@
+"""The gold trees that parses are scored against."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from treebank_pcfg.errors import log
+from treebank_pcfg.evaluator.conventions import Conventions
+from treebank_pcfg.evaluator.flat import Flattener, FlatTrees, Ints, Mask, Symbols
+from treebank_pcfg.progress import progress
+from treebank_pcfg.reader import Entry
+from treebank_pcfg.transforms.normalise import Normalise
+
+
+class Place(NamedTuple):
+    """A sentence's number in its treebank, from 1, and where it starts."""
+
+    number: int
+    path: str | None
+    line: int | None
+
+    def __str__(self) -> str:
+        return f"{self.path}, line {self.line}" if self.path else f"tree {self.number}"
+
+
+def flatten(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:
+    """Normalise trees into arrays. A missing parse has no tokens; a tree of empty elements is left out."""
+    flattener, normalise = Flattener(labels, words), Normalise()
+    places: list[Place] = []
+    for entry in entries:
+        place = Place(len(places) + 1, entry.path, entry.line)
+        tree = entry.tree and normalise.apply(entry.tree)
+        if entry.tree and not tree:
+            log.warning("%s: left out a tree that has no token", place)
+        else:
+            flattener.add(tree)
+            places.append(place)
+    return flattener.finish(), places
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Normalised gold trees, the conventions to score them by, and the symbols that parses will share."""
+
+    conventions: Conventions
+    labels: Symbols
+    words: Symbols
+    trees: FlatTrees
+    places: list[Place]
+    chosen: Mask  # [sentence of the whole treebank], whether it is among the trees
+
+    @classmethod
+    def read(cls, entries: Iterable[Entry], conventions: Callable[[], Conventions]) -> Reference:
+        """Read a treebank. The conventions are asked for afterwards, as they may depend on its dialect."""
+        labels, words = Symbols(), Symbols()
+        trees, places = flatten(progress(entries, "Reading", "trees"), labels, words)
+        return cls(conventions(), labels, words, trees, places, np.ones(len(places), dtype=bool))
+
+    @cached_property
+    def lengths(self) -> Ints:
+        """Each sentence's number of tokens, punctuation included."""
+        return self.trees.count_tokens(~self.labels.among(self.conventions.lengthless))
+
+    @cached_property
+    def scored_tokens(self) -> Mask:
+        """Which tokens are not punctuation."""
+        return ~self.labels.among(self.conventions.deleted)[self.trees.tags]
+
+    def select(self, wanted: Mask) -> Reference:
+        """Return the same treebank with only some of these sentences to be scored."""
+        chosen = self.chosen.copy()
+        chosen[self.chosen] = wanted
+        places = list(compress(self.places, wanted))
+        return replace(self, trees=self.trees.select(wanted), places=places, chosen=chosen)
+
+    def tokens(self, sentence: int) -> list[str]:
+        """Return a sentence's tokens."""
+        return self.words.spell(self.trees.words[self.trees.tokens(sentence)])

@@ -1,0 +1,258 @@
+"""Group a sentence's wrong brackets into repairs that a linguist recognises.
+
+The idea and most kinds are from Kummerfeld et al. (2012), "Parser Showdown at the Wall Street Corral".
+They search for a series of tree edits; here the repairs are read off the spans, in one pass. Each missing
+or extra bracket belongs to exactly one repair. The kinds are told apart by Penn Treebank labels.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+Span = tuple[int, int]
+
+COORDINATION, NP_STRUCTURE, OTHER = "coordination", "NP structure", "other"
+UNARY, WRONG_LABEL = "unary", "wrong label"
+_ATTACHMENTS = {
+    "PP attachment": {"PP", "WHPP", "IN", "TO"},
+    "clause attachment": {"S", "SBAR", "SBARQ", "SINV", "SQ", "RRC", "VP"},
+    "modifier attachment": {"ADJP", "ADVP", "PRN", "PRT", "WHADJP", "WHADVP", "JJ", "RB", "RBR", "RBS", "RP"},
+    "NP attachment": {"NP", "WHNP"},
+}
+_NOMINAL = {"NP", "NML", "NX", "NAC", "QP", "WHNP"}
+_CONJUNCTIONS = {"CC", "CONJP"}
+KINDS = (*_ATTACHMENTS, COORDINATION, NP_STRUCTURE, UNARY, WRONG_LABEL, OTHER)
+
+
+class Bracket(NamedTuple):
+    """A label over the words from ``start`` up to but not including ``end``."""
+
+    label: str
+    start: int
+    end: int
+
+
+class Repair(NamedTuple):
+    """One mistake: its kind, the words to move or regroup, and the brackets that it costs."""
+
+    kind: str
+    span: Span
+    missing: tuple[Bracket, ...]
+    extra: tuple[Bracket, ...]
+
+    @property
+    def cost(self) -> int:
+        return len(self.missing) + len(self.extra)
+
+
+class Phrases:
+    """One tree's brackets, in the order in which they open, and which of them the other tree lacks."""
+
+    def __init__(self, brackets: Sequence[Bracket], matched: Sequence[bool], tags: Sequence[str]) -> None:
+        self.brackets, self.matched, self.tags = brackets, matched, tags
+        self.wrong = dict.fromkeys(index for index, right in enumerate(matched) if not right)
+        self.spans = {bracket[1:] for bracket in brackets}
+        self.parents: list[int] = []
+        self._starting = defaultdict[int, list[Bracket]](list)
+        stack = [-1]
+        for index, bracket in enumerate(brackets):
+            while stack[-1] >= 0 and brackets[stack[-1]].end <= bracket.start:
+                stack.pop()
+            self.parents.append(stack[-1])
+            stack.append(index)
+            self._starting[bracket.start].append(bracket)
+
+    def crosses(self, start: int, end: int) -> bool:
+        """Whether some bracket overlaps the span and neither holds the other."""
+        return any(a < start < b < end or start < a < end < b for a, b in self.spans)
+
+    def pieces(self, start: int, end: int, whole: bool = True) -> list[str]:
+        """Return the labels of the largest phrases and words that fill a span; with ``whole``, maybe one."""
+        labels = []
+        longest = end - start - (not whole)
+        while start < end:
+            fitting = (b for b in self._starting[start] if b.end <= end and b.end - start <= longest)
+            label, _, start = next(fitting, (self.tags[start], start, start + 1))
+            labels.append(label)
+        return labels
+
+    def starts_with_phrase(self, start: int, end: int) -> bool:
+        """Whether the first piece of a span is a phrase and not a bare word."""
+        return any(bracket.end <= end for bracket in self._starting[start])
+
+    def right_ancestor(self, index: int) -> Span:
+        """Return the span of the nearest bracket above that both trees have, or else of the sentence."""
+        while index >= 0 and not self.matched[index]:
+            index = self.parents[index]
+        return self.brackets[index][1:] if index >= 0 else (0, len(self.tags))
+
+    def coordinates(self, index: int) -> bool:
+        """Whether a bracket has a conjunction among its children, other than as the first."""
+        _, start, end = self.brackets[index]
+        return not _CONJUNCTIONS.isdisjoint(self.pieces(start, end, whole=False)[1:])
+
+    def adjuncts(self) -> Iterator[tuple[int, int, Span]]:
+        """Yield each phrase that adds to one side of a child with its label, the child, and the addition."""
+        for child, parent in enumerate(self.parents):
+            if parent >= 0 and (child in self.wrong or parent in self.wrong):
+                inner, outer = self.brackets[child], self.brackets[parent]
+                if inner.label == outer.label and (added := _difference(inner, outer)):
+                    yield parent, child, added
+
+
+_Member = tuple[Phrases, int]
+
+
+def find_repairs(gold: Phrases, predicted: Phrases) -> list[Repair]:
+    """Return the repairs, left to right. This uses up the ``wrong`` brackets of both trees."""
+    groups = [*_relabellings(gold, predicted), *_moves(gold, predicted)]
+    groups += _leftovers(gold, predicted, groups)
+    repairs = [
+        Repair(
+            kind,
+            span,
+            *(
+                tuple(tree.brackets[i] for i in sorted(i for t, i in members if t is tree))
+                for tree in (gold, predicted)
+            ),
+        )
+        for kind, span, members in groups
+    ]
+    return sorted(repairs, key=lambda repair: repair.span)
+
+
+class _Group(NamedTuple):
+    kind: str
+    span: Span
+    members: list[_Member]
+
+
+def _take(*members: _Member) -> bool:
+    """Claim brackets for a repair, if all are still free."""
+    free = all(index in tree.wrong for tree, index in members)
+    if free:
+        for tree, index in members:
+            del tree.wrong[index]
+    return free
+
+
+def _difference(one: Bracket, other: Bracket) -> Span | None:
+    """Return the words by which two brackets differ, if they share exactly one edge."""
+    if (one.start == other.start) == (one.end == other.end):
+        return None
+    a, b = (one.end, other.end) if one.start == other.start else (one.start, other.start)
+    return min(a, b), max(a, b)
+
+
+def _relabellings(gold: Phrases, predicted: Phrases) -> Iterator[_Group]:
+    extras = defaultdict[Span, list[int]](list)
+    for index in reversed(predicted.wrong):
+        extras[predicted.brackets[index][1:]].append(index)
+    for index in list(gold.wrong):
+        span = gold.brackets[index][1:]
+        if extras[span]:
+            members = [(gold, index), (predicted, extras[span].pop())]
+            _take(*members)
+            yield _Group(WRONG_LABEL, span, members)
+
+
+def _moves(gold: Phrases, predicted: Phrases) -> Iterator[_Group]:
+    """Find runs of words that sit in the wrong place, the one that explains most brackets first.
+
+    A misplaced run stretches or shrinks some brackets by just its words, and adds or removes the pair
+    of brackets by which it is adjoined. The inner one of that pair is too weak a sign to count alone.
+    """
+    signs = defaultdict[Span, list[tuple[_Member, ...]]](list)
+    inner = defaultdict[Span, list[_Member]](list)
+    for missing, extra, run in _stretched(gold, predicted):
+        signs[run].append(((gold, missing), (predicted, extra)))
+    for tree in (gold, predicted):
+        for parent, child, run in tree.adjuncts():
+            if parent in tree.wrong:
+                signs[run].append(((tree, parent),))
+            if child in tree.wrong:
+                inner[run].append((tree, child))
+
+    def priority(run: Span) -> tuple[int, int, Span]:
+        return (
+            -len({member for sign in signs[run] for member in sign}) - len(inner[run]),
+            run[1] - run[0],
+            run,
+        )
+
+    for run in sorted(signs, key=priority):
+        if home := next((tree for tree in (gold, predicted) if not tree.crosses(*run)), None):
+            members = [member for sign in signs[run] if _take(*sign) for member in sign]
+            if members:
+                members += [member for member in inner[run] if _take(member)]
+                yield _Group(_kind_of_move(home, run, members), run, members)
+
+
+def _stretched(gold: Phrases, predicted: Phrases) -> Iterator[tuple[int, int, Span]]:
+    """Pair missing brackets with the nearest extra ones that have their label and one of their edges."""
+    for same, other in ((1, 2), (2, 1)):
+        extras = defaultdict[tuple[object, object], list[tuple[object, int]]](list)
+        for index in sorted(predicted.wrong, key=lambda index: predicted.brackets[index][other]):
+            bracket = predicted.brackets[index]
+            extras[bracket.label, bracket[same]].append((bracket[other], index))
+        for index in gold.wrong:
+            bracket = gold.brackets[index]
+            row = extras.get((bracket.label, bracket[same]), [])
+            middle = bisect_left(row, (bracket[other], 0))
+            for _, extra in row[max(middle - 3, 0) : middle + 3]:
+                if run := _difference(bracket, predicted.brackets[extra]):
+                    yield index, extra, run
+
+
+def _kind_of_move(home: Phrases, run: Span, members: list[_Member]) -> str:
+    pieces = home.pieces(*run)
+    if not _CONJUNCTIONS.isdisjoint(pieces):
+        return COORDINATION
+    labels = {tree.brackets[index].label for tree, index in members}
+    first = pieces[0]
+    is_phrase = home.starts_with_phrase(*run)
+    if (first in labels or not is_phrase) and any(tree.coordinates(index) for tree, index in members):
+        return COORDINATION
+    if labels <= _NOMINAL | {"ADJP"} and labels & _NOMINAL and (not is_phrase or first in _NOMINAL - {"NP"}):
+        return NP_STRUCTURE
+    return next((kind for kind, heads in _ATTACHMENTS.items() if first in heads), OTHER)
+
+
+def _leftovers(gold: Phrases, predicted: Phrases, groups: list[_Group]) -> list[_Group]:
+    """Deal with the brackets that no move explains.
+
+    One that shares its span with a moved bracket goes with that. The rest are grouped by kind, under the
+    nearest bracket that is right.
+    """
+    moved = {(tree, tree.brackets[index][1:]): group for group in groups for tree, index in group.members}
+    gathered = defaultdict[tuple[str, Span], list[_Member]](list)
+    for tree, other in ((gold, predicted), (predicted, gold)):
+        for index in tree.wrong:
+            span = tree.brackets[index][1:]
+            if span in other.spans:
+                gathered[UNARY, span].append((tree, index))
+            elif group := moved.get((tree, span)):
+                group.members.append((tree, index))
+            else:
+                gathered[_kind_of_bracket(tree, index), tree.right_ancestor(index)].append((tree, index))
+        tree.wrong.clear()
+    return [_Group(kind, _extent(members), members) for (kind, _), members in gathered.items()]
+
+
+def _extent(members: list[_Member]) -> Span:
+    brackets = [tree.brackets[index] for tree, index in members]
+    return min(bracket.start for bracket in brackets), max(bracket.end for bracket in brackets)
+
+
+def _kind_of_bracket(tree: Phrases, index: int) -> str:
+    label, start, end = tree.brackets[index]
+    parent = tree.parents[index]
+    above = tree.brackets[parent].label if parent >= 0 else None
+    if tree.coordinates(index) or (above in (label, "UCP") and tree.coordinates(parent)):
+        return COORDINATION
+    if label in _NOMINAL or (above in _NOMINAL and label == "ADJP"):
+        return NP_STRUCTURE
+    return UNARY if end - start == 1 else OTHER

@@ -1,0 +1,111 @@
+"""Counts for each sentence, and the scores that their sums give."""
+
+from __future__ import annotations
+
+from dataclasses import astuple, dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treebank_pcfg.evaluator.flat import Ints, Mask
+
+Floats = NDArray[np.float64]
+
+
+def percent(part: float, whole: float) -> float:
+    """Return a percentage, which is 0 when there is no whole."""
+    return 100.0 * part / whole if whole else 0.0
+
+
+def harmonic_mean(precision: float, recall: float) -> float:
+    """Return F1, which is 0 when precision and recall both are."""
+    return 2 * precision * recall / (precision + recall) if precision + recall else 0.0
+
+
+class Counts(NamedTuple):
+    """Arrays with one entry for each sentence. The first four count brackets."""
+
+    gold: Ints
+    predicted: Ints
+    matched: Ints
+    crossing: Ints
+    words: Ints
+    correct_tags: Ints
+    failed: Mask
+
+    @property
+    def exact(self) -> Mask:
+        """Whether each sentence has a parse with all the gold brackets and no other."""
+        return np.logical_and(2 * self.matched == self.gold + self.predicted, ~self.failed)
+
+    @property
+    def f1(self) -> Floats:
+        """Each sentence's own F1."""
+        return np.where(self.exact, 100.0, 200.0 * self.matched / np.maximum(self.gold + self.predicted, 1))
+
+    def select(self, chosen: Mask | Ints) -> Counts:
+        """Return the counts of some sentences."""
+        return Counts._make(column[chosen] for column in self)
+
+    def total(self) -> Score:
+        """Add the sentences up."""
+        crossings = self.crossing[~self.failed]
+        columns = (*self, self.exact, crossings == 0, crossings <= 2)
+        return Score(len(self.gold), *(int(column.sum()) for column in columns))
+
+
+@dataclass(frozen=True)
+class Score:
+    """Counts summed over sentences. Every property but ``average_crossing`` is a percentage."""
+
+    sentences: int = 0
+    gold: int = 0
+    predicted: int = 0
+    matched: int = 0
+    crossing: int = 0
+    words: int = 0
+    correct_tags: int = 0
+    failed: int = 0
+    exact: int = 0
+    uncrossed: int = 0
+    crossed_at_most_twice: int = 0
+
+    def __add__(self, other: Score) -> Score:
+        return Score(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    def _share_of(self, brackets: int) -> float:
+        # With no bracket to find and none proposed, every parse is right.
+        return percent(self.matched, brackets) if self.gold or self.predicted else self.exact_match
+
+    @property
+    def precision(self) -> float:
+        return self._share_of(self.predicted)
+
+    @property
+    def recall(self) -> float:
+        return self._share_of(self.gold)
+
+    @property
+    def f1(self) -> float:
+        return harmonic_mean(self.precision, self.recall)
+
+    @property
+    def exact_match(self) -> float:
+        return percent(self.exact, self.sentences)
+
+    @property
+    def tagging_accuracy(self) -> float:
+        return percent(self.correct_tags, self.words)
+
+    @property
+    def average_crossing(self) -> float:
+        return self.crossing / max(self.sentences - self.failed, 1)
+
+    @property
+    def no_crossing(self) -> float:
+        return percent(self.uncrossed, self.sentences - self.failed)
+
+    @property
+    def at_most_two_crossing(self) -> float:
+        return percent(self.crossed_at_most_twice, self.sentences - self.failed)

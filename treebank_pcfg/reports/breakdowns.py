@@ -1,0 +1,176 @@
+"""One parser's results, cut by label, length, file, tag and kind of mistake."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import takewhile
+
+import numpy as np
+
+from treebank_pcfg.evaluator.counting import Side
+from treebank_pcfg.evaluator.flat import Ints, Mask
+from treebank_pcfg.evaluator.parseval import Scored
+from treebank_pcfg.evaluator.repairs import KINDS, Repair
+from treebank_pcfg.evaluator.scores import harmonic_mean, percent
+from treebank_pcfg.reports.score_tables import Cell, Table
+
+Repairs = Sequence[tuple[int, list[Repair]]]
+
+_SENTENCE_BINS = (10, 20, 30, 40, 50, 60, 80, 100)
+_SPAN_BINS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 40)
+_BRACKET_COLUMNS = ("gold", "predicted", "precision", "recall", "f1")
+_SENTENCE_COLUMNS = ("sentences", "precision", "recall", "f1", "exact_match", "tagging_accuracy")
+
+
+def by_label(scored: Scored) -> Table:
+    """Score each phrase label, the commonest first."""
+    rows = _bracket_rows(scored, scored.reference.labels.names, lambda side: side.labels)
+    rows.sort(key=lambda row: (-row[1], -row[2], row[0]))
+    return Table("By label", ("label", *_BRACKET_COLUMNS), rows)
+
+
+def by_span_length(scored: Scored) -> Table:
+    """Score brackets by the number of words that they hold, punctuation aside."""
+    rows = _bracket_rows(
+        scored, _bin_names(_SPAN_BINS), lambda side: np.searchsorted(_SPAN_BINS, side.ends - side.starts)
+    )
+    return Table("By span length", ("words", *_BRACKET_COLUMNS), rows)
+
+
+def by_length(scored: Scored) -> Table:
+    """Score sentences by their number of tokens."""
+    bins = np.searchsorted(_SENTENCE_BINS, scored.reference.lengths)
+    rows = _sentence_rows(scored, _bin_names(_SENTENCE_BINS), bins)
+    return Table("By sentence length", ("tokens", *_SENTENCE_COLUMNS), rows)
+
+
+def by_file(scored: Scored) -> Table:
+    """Score each gold file. The names leave out the folder that all of them are in."""
+    numbers: dict[str, int] = {}
+    files = [numbers.setdefault(place.path or "", len(numbers)) for place in scored.reference.places]
+    paths = [path.split(os.sep) for path in numbers]
+    levels = zip(*(parts[:-1] for parts in paths), strict=False)
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+    names = [os.sep.join(parts[shared:]) or "(in memory)" for parts in paths]
+    return Table("By file", ("file", *_SENTENCE_COLUMNS), _sentence_rows(scored, names, np.array(files, int)))
+
+
+def _bin_names(tops: Sequence[int]) -> list[str]:
+    """Name ranges with "to", as a spreadsheet would take 1-10 for a date."""
+    ranges = zip([1, *(top + 1 for top in tops)], tops, strict=False)
+    return [*(f"{low} to {top}" if low < top else str(top) for low, top in ranges), f"over {tops[-1]}"]
+
+
+def _bracket_rows(
+    scored: Scored, names: Sequence[str], group: Callable[[Side], Ints]
+) -> list[tuple[str, int, int, float, float, float]]:
+    matching = scored.matching
+    gold, predicted = group(matching.gold), group(matching.predicted)
+    columns = (gold, predicted, gold[matching.gold_matched], predicted[matching.predicted_matched])
+    tallies = [np.bincount(column, minlength=len(names)).tolist() for column in columns]
+    rows = []
+    for name, wanted, proposed, found, right in zip(names, *tallies, strict=True):
+        if wanted or proposed:
+            precision, recall = percent(right, proposed), percent(found, wanted)
+            rows.append((name, wanted, proposed, precision, recall, harmonic_mean(precision, recall)))
+    return rows
+
+
+def _sentence_rows(scored: Scored, names: Sequence[str], groups: Ints) -> list[tuple[Cell, ...]]:
+    order = np.argsort(groups, kind="stable")
+    members = np.split(order, np.searchsorted(groups[order], np.arange(1, len(names))))
+    totals = (scored.counts.select(rows).total() for rows in members)
+    return [
+        (name, *(getattr(total, column) for column in _SENTENCE_COLUMNS))
+        for name, total in zip(names, totals, strict=False)
+        if total.sentences
+    ]
+
+
+def tagging(scored: Scored, knows: Callable[[str], bool] | None) -> Table:
+    """Give the tagging accuracy of all words and, given ``knows``, of known and unknown ones."""
+    reference, correct = scored.reference, scored.matching.tags_correct
+    parts: dict[str, Mask] = {"all": correct}
+    if knows:
+        words = reference.trees.words[reference.scored_tokens]
+        known = np.array([knows(word) for word in reference.words.names], dtype=bool)[words]
+        parts |= {"known": correct[known], "unknown": correct[~known]}
+    rows = [
+        (name, len(part), int(part.sum()), percent(int(part.sum()), len(part)))
+        for name, part in parts.items()
+    ]
+    return Table("Tagging", ("words", "count", "correct", "accuracy"), rows)
+
+
+def confusions(scored: Scored) -> Table:
+    """Count each pair of a gold tag and a wrong one, the commonest first, with its commonest word."""
+    reference, matching = scored.reference, scored.matching
+    wrong = ~matching.tags_correct & ~np.repeat(scored.counts.failed, scored.counts.words)
+    columns = (matching.gold.tags, matching.predicted.tags, reference.trees.words[reference.scored_tokens])
+    words: dict[tuple[str, str], Counter[int]] = {}
+    for gold, predicted, word in zip(*(column[wrong].tolist() for column in columns), strict=True):
+        words.setdefault((reference.labels.names[gold], reference.labels.names[predicted]), Counter())[
+            word
+        ] += 1
+    rows = [
+        (*tags, tally.total(), reference.words.names[tally.most_common(1)[0][0]])
+        for tags, tally in words.items()
+    ]
+    rows.sort(key=lambda row: (-row[2], row[:2]))
+    return Table("Tag confusions", ("gold", "predicted", "count", "commonest_word"), rows, keys=2)
+
+
+def errors(scored: Scored, repairs: Repairs) -> Table:
+    """Say how many wrong brackets each kind of mistake costs. Together they are all the wrong brackets."""
+    numbers, costs = Counter[str](), Counter[str]()
+    for repair in (repair for _, found in repairs for repair in found):
+        numbers[repair.kind] += 1
+        costs[repair.kind] += repair.cost
+    failed = scored.counts.select(scored.counts.failed).total()
+    numbers["no parse"], costs["no parse"] = failed.sentences, failed.gold
+    kinds = sorted((kind for kind in (*KINDS, "no parse") if costs[kind]), key=lambda kind: -costs[kind])
+    rows = [
+        (kind, numbers[kind], costs[kind], costs[kind] / numbers[kind], percent(costs[kind], costs.total()))
+        for kind in kinds
+    ]
+    return Table("Errors by kind", ("kind", "repairs", "brackets", "brackets_each", "share"), rows)
+
+
+def failures(scored: Scored) -> Table:
+    """List the sentences without a proper parse."""
+    places, lengths = scored.reference.places, scored.reference.lengths
+    rows = [
+        (places[sentence].number, int(lengths[sentence]), status, str(places[sentence]), reason)
+        for sentence, status, reason in scored.failures
+    ]
+    return Table("Failed parses", ("sentence", "tokens", "status", "gold", "reason"), rows)
+
+
+def sentences(scored: Scored) -> Table:
+    """List every sentence with its counts."""
+    counts, reference = scored.counts, scored.reference
+    names = ("gold", "predicted", "matched", "f1", "crossing", "words", "correct_tags")
+    columns = [column.tolist() for column in (reference.lengths, *(getattr(counts, name) for name in names))]
+    statuses = {failure.sentence: failure.status for failure in scored.failures}
+    rows = [
+        (*place, statuses.get(sentence, "parsed"), *values)
+        for sentence, (place, *values) in enumerate(zip(reference.places, *columns, strict=True))
+    ]
+    return Table("Sentences", ("sentence", "file", "line", "status", "tokens", *names), rows)
+
+
+def each_repair(scored: Scored, repairs: Iterable[tuple[int, list[Repair]]]) -> Table:
+    """List every repair, with the tokens that it moves or regroups."""
+    rows: list[tuple[Cell, ...]] = []
+    for sentence, found in repairs:
+        number, tokens = scored.reference.places[sentence].number, scored.reference.tokens(sentence)
+        for repair in found:
+            brackets = (
+                ", ".join("{} {}-{}".format(*b) for b in side) for side in (repair.missing, repair.extra)
+            )
+            text = " ".join(tokens[slice(*repair.span)])
+            rows.append((number, repair.kind, repair.cost, *repair.span, text, *brackets))
+    columns = ("sentence", "kind", "brackets", "start", "end", "text", "missing", "extra")
+    return Table("Repairs", columns, rows)

@@ -1,0 +1,247 @@
+"""Score a parser against a treebank, and present the result."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from treebank_pcfg.errors import InputError, log, suggest
+from treebank_pcfg.evaluator import mistakes, resampling
+from treebank_pcfg.evaluator.conventions import Conventions, collins, read_params
+from treebank_pcfg.evaluator.flat import Mask
+from treebank_pcfg.evaluator.parseval import ParseAll, Scored, score, score_parser
+from treebank_pcfg.evaluator.reference import Reference
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.reader import Treebank
+from treebank_pcfg.reports import breakdowns
+from treebank_pcfg.reports.score_tables import Cell, Table, long_csv
+from treebank_pcfg.trees import EMPTY_TAG, escape
+from treebank_pcfg.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RESAMPLES, _SEED = 1000, 0
+_TEXT_ROWS = {"failures": 10, "confusions": 15}
+
+
+def evaluate(
+    gold: Treebank,
+    predicted: Treebank | ParseAll,
+    *,
+    max_length: int | None = None,
+    params: PathLike | None = None,
+    knows: Callable[[str], bool] | None = None,
+    skip_failed: bool = False,
+) -> Report:
+    """Score parses, or a function from lists of tokens to parses, against gold trees.
+
+    ``params`` is an EVALB parameter file, and ``knows(word)`` says whether training saw a word. With
+    ``skip_failed``, a sentence without a parse leaves the score, as in EVALB, and is still reported.
+    """
+    reference = read_reference(gold, max_length, params)
+    scored = score_parser(reference, predicted) if callable(predicted) else score(reference, predicted)
+    return Report(scored, signature(reference.conventions, max_length, skip_failed), knows, skip_failed)
+
+
+def vocabulary(training: Treebank) -> Callable[[str], bool]:
+    """Return a test of whether a word occurs in a treebank, for ``evaluate``'s ``knows``."""
+    tagged = {pair for entry in training if entry.tree for pair in entry.tree.tagged_words()}
+    words = {escape(word) for word, tag in tagged if tag != EMPTY_TAG}
+    return lambda word: escape(word) in words
+
+
+def read_reference(gold: Treebank, max_length: int | None, params: PathLike | None) -> Reference:
+    """Read the gold sentences that are to be scored."""
+    if max_length is not None and max_length < 0:
+        raise InputError(f"the maximum length cannot be negative, as {max_length} is")
+    given = None if params is None else read_params(params)
+    reference = Reference.read(gold, lambda: given or collins(gold.punctuation))
+    if max_length is not None:
+        reference = reference.select(reference.lengths <= max_length)
+    if not reference.places:
+        log.warning("no gold sentence is left to score, so every score is 0")
+    return reference
+
+
+def signature(conventions: Conventions, max_length: int | None, skip_failed: bool = False) -> str:
+    """Name the settings. Two scores can be compared if their signatures and gold trees are the same."""
+
+    def scoring(rules: Conventions) -> list[object]:
+        sets = (rules.deleted, rules.lengthless, rules.equal_labels, rules.equal_words)
+        return [sorted(members) for members in sets]
+
+    punctuation = sorted(conventions.deleted - collins(()).deleted)
+    if scoring(conventions) == scoring(collins()):
+        params = "collins"
+    elif scoring(conventions) == scoring(collins(punctuation)):
+        params = f"collins|punctuation:{' '.join(punctuation) or 'none'}"
+    else:
+        params = hashlib.sha256(json.dumps(scoring(conventions)).encode()).hexdigest()[:8]
+    return (
+        f"params:{params}|labelled:{'yes' if conventions.labelled else 'no'}"
+        f"|maxlen:{'none' if max_length is None else max_length}"
+        f"|failed:{'skipped' if skip_failed else 'scored'}|version:{__version__}"
+    )
+
+
+class Report:
+    """PARSEVAL scores, as percentages, and the tables behind them. It shows itself in a notebook."""
+
+    def __init__(
+        self, scored: Scored, signature: str, knows: Callable[[str], bool] | None, skip_failed: bool
+    ) -> None:
+        self._everything, self._knows = scored, knows
+        self._scored = scored.without_failed() if skip_failed else scored
+        total = self._scored.counts.total()
+        self.signature = signature
+        self.sentences = len(scored.trees)
+        self.failed = int(scored.counts.failed.sum())
+        self.fallback = len(scored.failures) - self.failed
+        self.precision, self.recall, self.f1 = total.precision, total.recall, total.f1
+        self.exact_match, self.tagging_accuracy = total.exact_match, total.tagging_accuracy
+        self.average_crossing = total.average_crossing
+
+    @property
+    def f1_interval(self) -> tuple[float, float]:
+        """The 95% bootstrap interval of corpus F1."""
+        return self._summaries[0]["f1_low"], self._summaries[0]["f1_high"]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return one table as a DataFrame.
+
+        The names are summary, errors, failures, labels, lengths, spans, files, tagging, confusions,
+        sentences and repairs.
+        """
+        if name == "sentences":
+            return breakdowns.sentences(self._everything).frame()
+        if name == "repairs":
+            return breakdowns.each_repair(self._scored, self._repairs).frame()
+        if name not in self._tables:
+            raise InputError(
+                f"unknown table {name!r}; {suggest(name, [*self._tables, 'sentences', 'repairs'])}"
+            )
+        return self._tables[name].frame()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the scores and tables as plain values."""
+        everything, short = self._summaries
+        return {
+            **everything,
+            "short": {"max_length": self._scored.reference.conventions.cutoff, **short},
+            "signature": self.signature,
+            **{name: table.records() for name, table in self._tables.items() if name != "summary"},
+        }
+
+    def to_json(self) -> str:
+        """Return ``to_dict`` as JSON."""
+        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+    def to_csv(self) -> str:
+        """Return every table in one, with the columns table, row, measure and value."""
+        return long_csv({**self._tables, "settings": settings_table(self.signature)})
+
+    def to_text(self, details: bool = False) -> str:
+        """Return the summary, the errors and the failed parses; with ``details``, every table."""
+        names = [name for name in self._tables if details or name in ("errors", "failures")]
+        tables = [
+            self._tables[name].text(_TEXT_ROWS.get(name))
+            for name in names[details:]
+            if self._tables[name].rows
+        ]
+        return "\n\n".join([self._headline().text(), *tables, f"Signature: {self.signature}"]) + "\n"
+
+    def __repr__(self) -> str:
+        return self.to_text().rstrip()
+
+    @cached_property
+    def _repairs(self) -> breakdowns.Repairs:
+        return list(mistakes.repairs(self._scored))
+
+    @cached_property
+    def _tables(self) -> dict[str, Table]:
+        scored, (everything, short) = self._scored, self._summaries
+        summary = [("all", *everything.values()), ("short", *short.values())]
+        return {
+            "summary": Table("Summary", ("subset", *everything), summary),
+            "errors": breakdowns.errors(scored, self._repairs),
+            "failures": breakdowns.failures(self._everything),
+            "labels": breakdowns.by_label(scored),
+            "lengths": breakdowns.by_length(scored),
+            "spans": breakdowns.by_span_length(scored),
+            "files": breakdowns.by_file(scored),
+            "tagging": breakdowns.tagging(scored, self._knows),
+            "confusions": breakdowns.confusions(scored),
+        }
+
+    @cached_property
+    def _summaries(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The scores of all sentences, and of the short ones."""
+        reference = self._everything.reference
+        short = reference.lengths <= reference.conventions.cutoff
+        everything = self._summary(short | True)
+        return everything, everything if short.all() else self._summary(short)
+
+    def _summary(self, chosen: Mask) -> dict[str, Any]:
+        scored = self._everything
+        counted = chosen if self._scored is scored else chosen & ~scored.counts.failed
+        counts = scored.counts.select(counted)
+        total, unlabelled = counts.total(), scored.unlabelled.select(counted).total()
+        low, high = resampling.interval(resampling.bootstrap([counts], _RESAMPLES, _SEED))
+        statuses = [failure.status for failure in scored.failures if chosen[failure.sentence]]
+        return {
+            "sentences": int(chosen.sum()),
+            "failed": statuses.count("failed"),
+            "fallback": len(statuses) - statuses.count("failed"),
+            **{name: getattr(total, name) for name in ("precision", "recall", "f1")},
+            "f1_low": low,
+            "f1_high": high,
+            "sentence_mean_f1": float(counts.f1.sum() / max(total.sentences, 1)),
+            **{f"unlabelled_{name}": getattr(unlabelled, name) for name in ("precision", "recall", "f1")},
+            **{name: getattr(total, name) for name in _OTHER_SCORES},
+            **{f"{name}_brackets": getattr(total, name) for name in ("gold", "predicted", "matched")},
+        }
+
+    def _headline(self) -> Table:
+        conventions = self._scored.reference.conventions
+        kind = "Labelled" if conventions.labelled else "Unlabelled"
+        failed = "Failed parses" + ("" if self._scored is self._everything else " (not scored)")
+        captions = {
+            "sentences": "Sentences",
+            "failed": failed,
+            **({"fallback": "Fallback trees"} if self.fallback else {}),
+            "precision": f"{kind} precision",
+            "recall": f"{kind} recall",
+            "f1": f"{kind} F1 (corpus)",
+            "f1_low": f"  {resampling.CONFIDENCE}% interval, from",
+            "f1_high": f"  {resampling.CONFIDENCE}% interval, to",
+            "sentence_mean_f1": f"{kind} F1 (sentence mean)",
+            **(_UNLABELLED if conventions.labelled else {}),
+            **_OTHER_SCORES,
+        }
+        rows: list[tuple[Cell, ...]] = [
+            (caption, *(summary[key] for summary in self._summaries)) for key, caption in captions.items()
+        ]
+        return Table("PARSEVAL", ("", "all", f"<= {conventions.cutoff} tokens"), rows)
+
+
+def settings_table(signature: str) -> Table:
+    """Return the signature as a table, for CSV."""
+    return Table("Settings", ("subset", "signature"), [("all", signature)])
+
+
+_UNLABELLED = {
+    "unlabelled_precision": "Unlabelled precision",
+    "unlabelled_recall": "Unlabelled recall",
+    "unlabelled_f1": "Unlabelled F1 (corpus)",
+}
+_OTHER_SCORES = {
+    "exact_match": "Exact match",
+    "average_crossing": "Crossing brackets, average",
+    "no_crossing": "No crossing",
+    "at_most_two_crossing": "At most two crossing",
+    "tagging_accuracy": "Tagging accuracy",
+}

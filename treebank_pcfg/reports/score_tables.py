@@ -1,0 +1,105 @@
+"""A small table of results, and its forms as text, CSV, HTML and a DataFrame."""
+
+from __future__ import annotations
+
+import csv
+import io
+import unicodedata
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Cell = str | int | float | None
+
+_HEADINGS = {"f1": "F1", "f1_a": "F1 of A", "f1_b": "F1 of B", "a": "A", "b": "B"}
+
+
+def heading(column: str) -> str:
+    """Return a column's name as people read it."""
+    return _HEADINGS.get(column) or column.replace("_", " ").capitalize()
+
+
+def show(cell: Cell) -> str:
+    """Return a cell as people read it."""
+    if isinstance(cell, str):
+        return cell
+    return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else f"{cell:z.2f}"
+
+
+class Table(NamedTuple):
+    """Rows under named columns. The first ``keys`` columns tell the rows apart."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    keys: int = 1
+
+    def records(self) -> list[dict[str, Cell]]:
+        """Return each row as a dictionary."""
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def frame(self) -> pd.DataFrame:
+        """Return the table for pandas."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self.rows), columns=list(self.columns))
+
+    def text(self, limit: int | None = None) -> str:
+        """Return the title and the aligned rows, no more than ``limit`` of them."""
+        lines = [list(map(heading, self.columns)), *(list(map(show, row)) for row in self.rows[:limit])]
+        widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+        numeric = self._numeric()
+
+        def pad(cell: str, width: int, right: bool) -> str:
+            space = " " * (width - _width(cell))
+            return space + cell if right else cell + space
+
+        body = ["  " + "  ".join(map(pad, line, widths, numeric)).rstrip() for line in lines]
+        if hidden := len(self.rows) + 1 - len(lines):
+            body.append(f"  and {hidden:,} more")
+        return "\n".join([self.title, *body])
+
+    def html(self) -> str:
+        """Return a table element."""
+        kinds = [' class="number"' if numeric else "" for numeric in self._numeric()]
+
+        def line(cells: Sequence[str], tag: str) -> str:
+            inside = (f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
+            return f"<tr>{''.join(inside)}</tr>"
+
+        head = line(list(map(heading, self.columns)), "th")
+        body = "\n".join(line(list(map(show, row)), "td") for row in self.rows)
+        caption = f"<caption>{escape(self.title)}</caption>"
+        return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>"
+
+    def _numeric(self) -> list[bool]:
+        return [not any(isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))]
+
+
+def _width(text: str) -> int:
+    """Return the columns that text takes on a terminal."""
+    return sum(
+        0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")
+        for letter in text
+    )
+
+
+def long_csv(tables: Mapping[str, Table]) -> str:
+    """Return several tables as one, with a line for each value: table, row, measure, value."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(["table", "row", "measure", "value"])
+    for name, table in tables.items():
+        for row in table.rows:
+            key = row[0] if table.keys == 1 else " ".join(map(str, row[: table.keys]))
+            for column, cell in list(zip(table.columns, row, strict=True))[table.keys :]:
+                writer.writerow([name, _inert(key), column, _inert(cell)])
+    return out.getvalue()
+
+
+def _inert(cell: Cell) -> Cell:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
