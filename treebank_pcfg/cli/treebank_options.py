@@ -4,17 +4,42 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterable
+from dataclasses import asdict
 
+from treebank_pcfg.errors import suggest
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader import Treebank
+from treebank_pcfg.reader import Limits, Treebank
+from treebank_pcfg.reader.dialects import DIALECTS
+from treebank_pcfg.reader.limits import UNITS
 
 
 def add_treebank_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``open_treebank`` reads."""
     group = parser.add_argument_group("reading treebanks")
-    group.add_argument("--encoding", metavar="NAME", help="the files' encoding (default: UTF-8)")
-    group.add_argument("--dialect", metavar="NAME", help="the treebank's conventions (default: detected)")
+    group.add_argument(
+        "--encoding", metavar="NAME", help="the files' encoding, such as latin-1 (default: UTF-8)"
+    )
+    group.add_argument("--dialect", metavar="NAME", help=f"{', '.join(DIALECTS)} (default: detected)")
     group.add_argument("--skip-bad", action="store_true", help="list broken trees and go on without them")
+    add_limit_option(group)
+
+
+def add_limit_option(parser: argparse._ActionsContainer) -> None:
+    """Add ``--limit`` alone, for a command that reads text but no treebank."""
+    defaults = ", ".join(f"{name}={value} {UNITS[name]}" for name, value in asdict(Limits()).items())
+    parser.add_argument(
+        "--limit",
+        action="append",
+        default=[],
+        type=_limit,
+        metavar="NAME=N",
+        help=f"change a limit on input; may be repeated (defaults: {defaults})",
+    )
+
+
+def chosen_limits(args: argparse.Namespace) -> Limits:
+    """Return the limits as ``--limit`` has set them."""
+    return Limits(**dict(args.limit))
 
 
 def open_treebank(
@@ -27,4 +52,15 @@ def open_treebank(
         dialect=args.dialect,
         skip_bad=args.skip_bad,
         allow_missing=allow_missing,
+        limits=chosen_limits(args),
     )
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, value = (part.strip() for part in text.lower().partition("="))
+    if name not in UNITS:
+        raise argparse.ArgumentTypeError(f"unknown limit {name!r}; {suggest(name, UNITS)}")
+    try:
+        return name, int(value.replace(",", ""))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected {name}=N, a whole number of {UNITS[name]}") from None

@@ -2,12 +2,33 @@
 
 from __future__ import annotations
 
+import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
+from treebank_pcfg.errors import InputError, log, suggest
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader.text import read_lines
+from treebank_pcfg.reader.brackets import ATOM, quote
+from treebank_pcfg.reader.decoding import UNDECODED
+from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
+from treebank_pcfg.reader.streams import display_name
+from treebank_pcfg.reader.text import line_problem, unchecked_lines
+from treebank_pcfg.reader.tokenising import token_spans
+
+_TREE = re.compile(r"\s*+\((?:\s*+\(|[^\s()]++\s++\()[^\s()]++(?:\s|$)|\s*+\((?:TOP|ROOT|S1|S)\s*+$")
+_TREES = (
+    "this looks like a tree, not a sentence; 'treebank-pcfg convert --to tokens' gives a treebank's words"
+)
+_SIGNS_IN_TOKENS = {
+    _TREES: _TREE,
+    "this looks like word/TAG, but is read as plain tokens; use --tagged": re.compile(
+        r"\s*+(?:\S+/[A-Z$.,:`'-]++(?:\s++|$)){3,}+$"
+    ),
+    "only spaces and tabs separate tokens, and this line has another kind of space": re.compile(
+        r"\S++[^\S \t][^ \t]++$"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -22,21 +43,53 @@ class Sentence:
 
 
 def read_sentences(
-    path: PathLike, *, mode: str = "tokens", encoding: str | None = None
+    path: PathLike, *, mode: str = "tokens", encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> Iterator[Sentence]:
-    """Yield one sentence for each line, blank ones included."""
-    for number, line in enumerate(read_lines(path, encoding), 1):
-        tokens = tuple(re.findall(r"\S+", line, re.ASCII))
-        if mode == "raw":
-            from nltk.tokenize import TreebankWordTokenizer
+    """Yield one sentence for each line, blank ones included, as soon as the line arrives."""
+    if mode not in _MODES:
+        raise InputError(f"unknown mode {mode!r}; {suggest(mode, _MODES)}")
+    signs = dict(_SIGNS_IN_TOKENS) if mode == "tokens" else {_TREES: _TREE}
+    for number, line in enumerate(unchecked_lines(path, encoding, limits), 1):
+        if warning := next((warning for warning, sign in signs.items() if sign.match(line[:500])), None):
+            log.warning("%s", InputError(warning, display_name(os.fspath(path)), number))
+            del signs[warning]
+        problem = line_problem(line, encoding, limits)
+        if "\0" in line or len(line) > limits.line:
+            yield Sentence((), line=number, problem=problem)
+            continue
+        if problem:
+            line = UNDECODED.sub("\ufffd", line)
+        sentence = _MODES[mode](line)
+        problem = problem or _token_problem(sentence.tokens, limits) or sentence.problem
+        yield replace(sentence, line=number, problem=problem)
 
-            spans = tuple(TreebankWordTokenizer().span_tokenize(line))
-            yield Sentence(tuple(line[start:end] for start, end in spans), None, spans, number)
-        elif mode == "tagged":
-            parts = [token.rpartition("/") for token in tokens]
-            problem = None if all(word and tag for word, _, tag in parts) else "a token is not word/TAG"
-            yield Sentence(
-                tuple(p[0] or p[2] for p in parts), tuple(p[2] for p in parts), None, number, problem
-            )
-        else:
-            yield Sentence(tokens, line=number)
+
+def _tokens(line: str) -> Sentence:
+    return Sentence(tuple(ATOM.findall(line)))
+
+
+def _tagged(line: str) -> Sentence:
+    items: list[str] = ATOM.findall(line)
+    pairs = [item.rpartition("/")[::2] for item in items]
+    words = tuple(word if word and tag else item for item, (word, tag) in zip(items, pairs, strict=True))
+    for position, pair in enumerate(pairs):
+        if not all(pair):
+            return Sentence(words, problem=f"token {position + 1}, {quote(items[position])}, is not word/TAG")
+    return Sentence(words, tuple(tag for _, tag in pairs))
+
+
+def _raw(line: str) -> Sentence:
+    spans = token_spans(line)
+    return Sentence(tuple(line[start:end] for start, end in spans), offsets=spans)
+
+
+_MODES: dict[str, Callable[[str], Sentence]] = {"tokens": _tokens, "tagged": _tagged, "raw": _raw}
+
+
+def _token_problem(tokens: tuple[str, ...], limits: Limits) -> str | None:
+    for position, token in enumerate(tokens, 1):
+        if len(token) > limits.token:
+            return f"token {position} is {limits.exceeded('token')}"
+        if token.isspace():
+            return f"token {position}, {quote(token)}, is blank"
+    return None

@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
-import glob
 import os
-import re
-from collections.abc import Iterator
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any
 
-from treebank_pcfg.errors import InputError
-from treebank_pcfg.reader.text import read_lines
-from treebank_pcfg.trees import ROOT, Tree
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.reader import formats
+from treebank_pcfg.reader.brackets import TreeBuilder
+from treebank_pcfg.reader.decoding import check_encoding
+from treebank_pcfg.reader.dialects import Dialect, dialect_named
+from treebank_pcfg.reader.documents import BrokenTree, Entry, Settings, TreeFile, TreesInMemory, is_tree
+from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
+from treebank_pcfg.reader.sources import Candidate, corpus_paths, find_files, stray_name
+from treebank_pcfg.reader.streams import STDIN, display_name, open_parts, split_archive_path
 
-_TOKEN = re.compile(r"\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|(\(\s*[^\s()]*)|(\))|[^\s()]+", re.ASCII)
-
-
-class Entry(NamedTuple):
-    """A tree and where it starts. The tree is None only for a missing parse."""
-
-    tree: Tree | None
-    path: str | None
-    line: int | None
+_Document = TreeFile | TreesInMemory | InputError
+_LISTED = 5
 
 
 class Treebank:
-    """The trees of files, folders, patterns or memory, streamed."""
+    """The trees of files, folders, patterns, an NLTK corpus or memory, streamed.
 
-    punctuation: frozenset[str] | None = None
+    Every tree has the root TOP, each word alone under a tag, empty elements under -NONE-, and phrase labels
+    of the form category-FUNCTION-index. With ``allow_missing``, a missing or skipped parse keeps its place
+    as an entry whose tree is None. A treebank can be read again if its source can.
+    """
 
     def __init__(
         self,
@@ -37,67 +38,200 @@ class Treebank:
         dialect: str | None = None,
         skip_bad: bool = False,
         allow_missing: bool = False,
+        limits: Limits = DEFAULT_LIMITS,
     ) -> None:
-        self._encoding, self._allow_missing = encoding, allow_missing
         if hasattr(source, "parsed_sents"):
-            source = source.parsed_sents()
-        elif isinstance(source, str | os.PathLike) or hasattr(source, "label"):
-            source = [source]
-        self._source = source
+            source, encoding = _from_nltk_corpus(source, encoding)
+        if encoding:
+            check_encoding(encoding)
+        self._paths, self._trees = _paths_or_trees(source)
+        self._settings = Settings(
+            encoding, dialect_named(dialect) if dialect else None, allow_missing, limits, self._warn
+        )
+        self._skip_bad = skip_bad
+        self._peeked: Iterator[_Document] | None = None
+        self._dialects: dict[str, Dialect] = {}
+        self._said: set[str] = set()
+        #: The files that were passed over, each with the reason. Filled in by reading.
+        self.left_out: dict[str, str] = {}
+        #: What was wrong with each tree that the last reading skipped.
+        self.skipped: list[InputError] = []
 
     @property
     def files(self) -> list[str]:
-        """The files that are read."""
-        items = self._source if isinstance(self._source, list | tuple) else ()
-        return [file for item in items if isinstance(item, str | os.PathLike) for file in _files(item)]
+        """The files on disk that trees are read from."""
+        return [
+            split_archive_path(candidate.path)[0]
+            for candidate in find_files(self._paths)
+            if not candidate.stray and (candidate.named or any(self._open(candidate)))
+        ]
+
+    @property
+    def dialects(self) -> list[str]:
+        """The names of the dialects met so far: at least the first file's."""
+        if not self._dialects and not self._peeked:
+            documents = self._documents()
+            first = next(documents, None)
+            self._peeked = chain([first] if first else [], documents)
+        return list(self._dialects)
+
+    @property
+    def punctuation(self) -> frozenset[str] | None:
+        """The tags that the corpus gives to punctuation, or None if they are Penn's."""
+        return next((self._dialects[name].punctuation for name in self.dialects), None)
 
     def __iter__(self) -> Iterator[Entry]:
+        self.skipped = []
         found = False
-        for item in self._source:
-            if isinstance(item, str | os.PathLike):
-                for file in _files(item):
-                    for entry in self._read(file):
-                        found = True
-                        yield entry
-            else:
+        for result in self.scan():
+            if isinstance(result, Entry):
                 found = True
-                yield Entry(_rooted(item if isinstance(item, Tree) else Tree.from_nltk(item)), None, None)
+                yield result
+            elif not isinstance(result, BrokenTree):
+                raise result
+            elif not self._skip_bad:
+                raise InputError(f"{result.cause} (--skip-bad skips such trees)", result.path, result.line)
+            else:
+                self.skipped.append(result)
+                self._say(f"skipped {result}")
+                if self._settings.allow_missing:
+                    yield Entry(None, result.path, result.line)
         if not found:
-            raise InputError("found no trees")
+            raise InputError("found no trees but broken ones", self._name())
+        if self.skipped:
+            self._say(f"broken trees skipped: {len(self.skipped):,}")
+        if self.left_out:
+            self._say(f"Left out {self._list_left_out()}", warning=False)
 
-    def _read(self, path: str) -> Iterator[Entry]:
-        stack: list[tuple[str, list[Tree]]] = []
-        start = 0
-        for number, line in enumerate(read_lines(path, self._encoding), 1):
-            if self._allow_missing and not stack and line.strip() in ("", "(())"):
-                yield Entry(None, path, number)
-                continue
-            for tag, word, opening, closing in _TOKEN.findall(line):
-                if opening:
-                    start = start if stack else number
-                    stack.append((opening[1:].strip(), []))
-                elif not stack or not (tag or closing):
-                    raise InputError("found no trees: text outside brackets", path, number)
-                elif tag:
-                    stack[-1][1].append(Tree(tag, (word,)))
-                else:
-                    label, children = stack.pop()
-                    if stack:
-                        stack[-1][1].append(Tree(label, tuple(children)))
-                    else:
-                        yield Entry(_rooted(Tree(label, tuple(children))), path, start)
-        if stack:
-            raise InputError("the tree lacks a closing bracket", path, start)
+    def scan(self) -> Iterator[Entry | InputError]:
+        """Yield every tree and every problem, going on after a broken tree or an unreadable file."""
+        documents, self._peeked = self._peeked or self._documents(), None
+        builders: dict[Dialect, TreeBuilder] = {}
+        found = False
+        for document in documents:
+            for result in self._read(document, builders):
+                found = True
+                yield result
+        if not found:
+            raise self._no_trees()
+
+    def _read(
+        self, document: _Document, builders: dict[Dialect, TreeBuilder]
+    ) -> Iterator[Entry | InputError]:
+        if isinstance(document, InputError):
+            yield document
+            return
+        if document.dialect not in builders:
+            settings = self._settings
+            builders[document.dialect] = TreeBuilder(
+                document.dialect, settings.limits, settings.allow_missing
+            )
+        try:
+            yield from document.read(builders[document.dialect])
+        except InputError as error:
+            yield error
+
+    def _documents(self) -> Iterator[_Document]:
+        documents: Iterable[_Document]
+        if self._paths:
+            documents = chain.from_iterable(map(self._open, list(find_files(self._paths))))
+        else:
+            documents = [TreesInMemory(self._trees, self._settings)]
+        for document in documents:
+            if not isinstance(document, InputError) and document.dialect.name not in self._dialects:
+                self._dialects[document.dialect.name] = document.dialect
+                if len(self._dialects) > 1 and isinstance(document, TreeFile):
+                    names = " and ".join(self._dialects)
+                    self._warn(
+                        InputError(f"the files mix dialects, {names}; --dialect names one", document.path)
+                    )
+            yield document
+
+    def _open(self, candidate: Candidate) -> Iterator[TreeFile | InputError]:
+        """Yield what is to be read of a file or archive, and note what is not."""
+        if candidate.stray:
+            self.left_out[candidate.path] = candidate.stray
+            return
+        try:
+            for part in open_parts(candidate.path, self._settings.limits):
+                kind = stray_name(part.member) if part.member else None
+                if not kind:
+                    file = TreeFile(part, self._settings)
+                    kind = file.kind
+                    # In a file that the user named, look on for trees or for the line that is at fault.
+                    if not kind or (kind == formats.NO_TREES and candidate.named and file.has_brackets):
+                        yield file
+                        continue
+                self.left_out[part.name] = kind
+                if kind == formats.BLANKED or (candidate.named and not part.member and len(self._paths) > 1):
+                    self._warn(InputError(f"has no trees: it is {kind}", part.name))
+        except InputError as error:
+            yield error
+
+    def _name(self) -> str | None:
+        return display_name(self._paths[0]) if len(self._paths) == 1 else None
+
+    def _no_trees(self) -> InputError:
+        name = self._name()
+        if name in self.left_out:
+            return InputError(f"found no trees: the file is {self.left_out[name]}", name)
+        if self.left_out:
+            return InputError(f"found no trees; left out {self._list_left_out()}", name)
+        spent = isinstance(self._trees, Iterator)
+        return InputError("found no trees" + "; an iterator can be read only once" * spent, name)
+
+    def _list_left_out(self) -> str:
+        items = sorted(self.left_out.items(), key=lambda item: not formats.is_other_treebank(item[1]))
+        listed = [f"{path} ({kind})" for path, kind in items[:_LISTED]]
+        more = f" and {len(items) - _LISTED:,} more, which inspect lists" if len(items) > _LISTED else ""
+        return ", ".join(listed) + more
+
+    def _warn(self, finding: InputError) -> None:
+        self._say(str(finding))
+
+    def _say(self, message: str, warning: bool = True) -> None:
+        """Log a message once, however often the treebank is read."""
+        if message not in self._said:
+            self._said.add(message)
+            (log.warning if warning else log.info)("%s", message)
 
 
-def _rooted(tree: Tree) -> Tree:
-    return Tree(ROOT, tree.children if tree.label in ("", "ROOT", "S1", ROOT) else (tree,))
+def looks_like_treebank(path: PathLike) -> bool:
+    """Whether a path should be read as a treebank, and not as a model or a grammar. No pipe is read."""
+    name = os.fspath(path)
+    if name == STDIN or not os.path.isfile(name):
+        return name == STDIN or os.path.exists(split_archive_path(name)[0]) or any(c in name for c in "*?[")
+    treebank = Treebank(name)
+    if any(isinstance(file, TreeFile) for file in treebank._open(Candidate(name, named=False))):
+        return True
+    return any(map(formats.is_other_treebank, treebank.left_out.values()))
 
 
-def _files(source: str | os.PathLike[str]) -> list[str]:
-    name = os.fspath(source)
-    if os.path.isdir(name):
-        return [
-            str(file) for file in sorted(Path(name).rglob("*")) if file.is_file() and file.name != "README"
-        ]
-    return sorted(glob.glob(name)) or [name]
+def _from_nltk_corpus(reader: Any, encoding: str | None) -> tuple[Any, str | None]:
+    """Prefer a corpus's files to NLTK's reading of them, which drops words and flattens broken trees."""
+    paths = corpus_paths(reader)
+    if not paths:
+        return reader.parsed_sents(), encoding
+    declared = reader.encoding(reader.fileids()[0])
+    return paths, encoding or (
+        declared if declared and check_encoding(declared) not in ("ascii", "utf-8") else None
+    )
+
+
+def _paths_or_trees(source: Any) -> tuple[list[str], Iterable[Any]]:
+    if isinstance(source, str | os.PathLike) or is_tree(source):
+        source = [source]
+    if not isinstance(source, Iterable) or isinstance(source, bytes):
+        raise InputError(f"a treebank is a path, paths or trees, not {type(source).__name__}")
+    if isinstance(source, Treebank):
+        return [], source
+    items = iter(source)
+    for first in items:
+        if not isinstance(first, str | os.PathLike):
+            return [], chain([first], items) if items is source else source
+        paths = [first, *items]
+        if not all(isinstance(path, str | os.PathLike) for path in paths):
+            raise InputError("give either paths or trees, not both")
+        names = [os.fspath(path) for path in paths]
+        return sorted(names) if isinstance(source, set | frozenset) else names, ()
+    return [], ()

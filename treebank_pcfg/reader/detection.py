@@ -1,0 +1,63 @@
+"""Choose a file's dialect from its first trees. Without clear signs it is Penn, the strictest."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from treebank_pcfg.reader import dialects
+from treebank_pcfg.reader.dialects import Dialect
+from treebank_pcfg.trees import ROOT
+
+_SAMPLE = 20_000
+_COMMENT = re.compile(r"^[ \t]*+(?:#|\*x\*|;;|//).*", re.M)
+_INNERMOST = re.compile(r"\(([^()]*+)\)")
+_BARE_WORD = re.compile(r"\(\s*+[^\s()]++\s++[^\s()][^()]*+\(")
+_ID = re.compile(r"\)\s*+\(ID\s++[^\s()]++\s*+\)\s*+\)|\(\s*+\((?:ID|CODE)\s++[^\s()]++\s*+\)")
+_EAGLES_TAG = re.compile(r"[a-z]{2}[a-z0-9]*\d[a-z0-9]*|F[a-z]{1,2}")
+_FLORESTA_TAG = re.compile(r"[^+a-z]+\+[a-z][a-z-]*")
+_JAPANESE = re.compile("[\u3041-\u30ff]|;JP\\)")
+
+
+def choose_dialect(head: str, name: str, named: Dialect | None) -> Dialect:
+    """Return the dialect in which to read the file called ``name``, which starts with ``head``."""
+    text = _COMMENT.sub("", head)
+    text = text[max(text.find("("), 0) :][:_SAMPLE]
+    converted = text.startswith(f"({ROOT} ")
+    detected = _detect(text, "" if converted else name.lower(), converted)
+    if named and converted and detected is dialects.PENN and not named.bare_word:
+        # What convert and parse write is in Penn's shape already, but keeps its corpus's tags.
+        return replace(dialects.PENN, name=named.name, punctuation=named.punctuation)
+    return named or detected
+
+
+def _detect(text: str, name: str, converted: bool) -> Dialect:
+    leaves = [atoms for inside in _INNERMOST.findall(text) if len(atoms := inside.split()) > 1]
+    extensions = name.rpartition("/")[2].split(".")[1:]
+    if _ID.search(text) or "psd" in extensions or ("(IP-MAT" in text and not converted):
+        return _psd_family(text, leaves)
+    if _most([len(atoms) == 3 for atoms in leaves if atoms[1] != "*0*"], 0.8) and (
+        "tbf" in extensions or "(grup." in text or _most([_EAGLES_TAG.fullmatch(a[0]) for a in leaves], 0.4)
+    ):
+        return dialects.CESS
+    if not converted and _most([_FLORESTA_TAG.fullmatch(atoms[0]) for atoms in leaves], 0.8):
+        return dialects.FLORESTA
+    # Tagged trees with a few damaged leaves must stay errors, so bare words have to be the rule.
+    bare, several = len(_BARE_WORD.findall(text)), sum(len(atoms) > 2 for atoms in leaves)
+    if (min(bare, several) >= 3 and min(bare, several) > len(leaves) / 4) or (
+        "prd" in extensions and bare + several
+    ):
+        return dialects.UNTAGGED
+    return dialects.PENN
+
+
+def _psd_family(text: str, leaves: list[list[str]]) -> Dialect:
+    words = [word for tag, word, *_ in leaves if tag not in ("ID", "CODE") and word[0] != "*" and word != "0"]
+    if _most(["-" in word for word in words], 0.7):
+        return dialects.ICEPAHC
+    is_japanese = _JAPANESE.search(text) or any(atoms[0] == "PU" for atoms in leaves)
+    return dialects.KEYAKI if is_japanese else dialects.PSD
+
+
+def _most(signs: list[bool] | list[re.Match[str] | None], share: float) -> bool:
+    return sum(map(bool, signs)) > share * len(signs)

@@ -1,0 +1,184 @@
+"""How each family of treebanks differs from the Penn Treebank, and the signs that give it away."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from treebank_pcfg.errors import InputError, suggest
+from treebank_pcfg.trees import EMPTY_TAG
+
+NO_TAG = "XX"
+Leaf = tuple[str, str]  # a tag and a word
+
+
+class Malformed(Exception):
+    """Text that is not a tree. ``offset`` is where the fault lies."""
+
+    def __init__(self, cause: str, offset: int = 0) -> None:
+        super().__init__(cause)
+        self.cause, self.offset = cause, offset
+
+
+def _penn_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    if not atoms:
+        if label == EMPTY_TAG:
+            return [(EMPTY_TAG, "*")]
+        raise Malformed("has no word (a parenthesis as a word is written -LRB- or -RRB-)")
+    if len(atoms) > 1:
+        raise Malformed("has several words under one tag; if that is meant, use --dialect bare or untagged")
+    return [(label, atoms[0])]
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What it takes to bring a treebank into Penn's shape."""
+
+    name: str
+    #: The leaves that an innermost bracket stands for. The bracket stays as a phrase over them unless
+    #: it is the tag of a single word. Empty elements are therefore put under it.
+    leaf: Callable[[str, Sequence[str]], list[Leaf]] = _penn_leaf
+    #: A phrase's label as category-FUNCTION-index.
+    phrase: Callable[[str], str] = str
+    #: The leaf for a word that stands beside subtrees, given the label just before it, if that is allowed.
+    bare_word: Callable[[str, str], Leaf] | None = None
+    #: A repair, free of doubt, to a tree's text.
+    mend: Callable[[str], str] = str
+    #: The comment line that opens each sentence, if a sentence may hold several top-level brackets.
+    header: re.Pattern[str] | None = None
+    #: The encoding of files that are not UTF-8.
+    encoding: str | None = None
+    punctuation: frozenset[str] | None = None
+
+
+def _psd_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    if label in ("ID", "CODE"):
+        return []
+    [(tag, word)] = _penn_leaf(label, atoms)
+    is_empty = word.startswith("*") or (word == "0" and not tag.startswith("NUM"))
+    return [(EMPTY_TAG if is_empty else tag, word)]
+
+
+def _icepahc_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    return [
+        (tag, word if tag == EMPTY_TAG else _without_lemma(word)) for tag, word in _psd_leaf(label, atoms)
+    ]
+
+
+def _without_lemma(leaf: str) -> str:
+    """Cut word-lemma at the most central hyphen that leaves halves that start alike, else at the last."""
+    hyphens = [at for at in range(1, len(leaf) - 1) if leaf[at] == "-"]
+    alike = [at for at in hyphens if leaf[at + 1].lower() == leaf[0].lower()]
+    if alike:
+        return leaf[: min(alike, key=lambda at: abs(2 * at + 1 - len(leaf)))]
+    return leaf[: hyphens[-1]] if hyphens else leaf
+
+
+def _keyaki_phrase(label: str) -> str:
+    return "multi_sentence" if label == "multi-sentence" else label.partition(";")[0] or label
+
+
+def _cess_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    if len(atoms) > 2:
+        raise Malformed("holds more than a word and its lemma")
+    [(tag, word)] = _penn_leaf(label, atoms[:1])
+    return [(EMPTY_TAG if word == "*0*" else tag, word.replace("-Fpa-", "-LRB-").replace("-Fpt-", "-RRB-"))]
+
+
+def _cess_mend(text: str) -> str:
+    """Remove the raw parentheses that a few lemmas hold."""
+    return re.sub(r"(\([^\s()]++ [^\s()]++ )[^\s()]*+\([^\s()]++\)(?=\))", r"\1_", text)
+
+
+_FLORESTA_LABEL = re.compile(r"(.*)\+([^+\]]+)")
+_FLORESTA_MARKS = frozenset(
+    (",", ".", ";", ":", "?", "!", "«", "»", "'", '"', "-", "--", "...", "-LRB-", "-RRB-")
+)
+_OTHER_MARK = "punct"
+
+
+def _floresta_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    if not atoms and not any(map(str.isalnum, label)):
+        mark = {"{": "-LRB-", "}": "-RRB-"}.get(label, label)
+        return [(mark if mark in _FLORESTA_MARKS else _OTHER_MARK, mark)]
+    if len(atoms) > 1:
+        raise Malformed("has several words under one tag")
+    parts = _FLORESTA_LABEL.fullmatch(label)
+    return _penn_leaf(parts[2] if parts else label, atoms)
+
+
+def _floresta_phrase(label: str) -> str:
+    parts = _FLORESTA_LABEL.fullmatch(label)
+    if not parts:
+        if not any(map(str.isalnum, label)):
+            raise Malformed("is punctuation with a phrase under it")
+        return label
+    # A hyphen at either end marks a piece of a discontinuous phrase.
+    function, form = (part.strip("-").replace("-", "_") for part in parts.groups())
+    return f"{form or '?'}-{function}" if function else form or "?"
+
+
+def _floresta_mend(text: str) -> str:
+    """Close a sentence's first word if it is at the top level: the published corpus leaves those open."""
+    if text.count("(") != text.count(")") + 1:
+        return text
+    return re.sub(r"\A(\s*+(?:\( )?\s*+\([^\s()]++ [^\s()]++)(?=\s*+(?:\(|\Z)|\n\)\Z)", r"\1)", text)
+
+
+_TRACE = re.compile(r"\*(?:[A-Z?]+\*)?(?:-\d+)?")
+_PENN_MARKS = {",": ",", "``": "``", "`": "``", "''": "''"} | dict.fromkeys(".?!", ".")
+_PENN_MARKS |= dict.fromkeys((":", ";", "--", "..."), ":")
+
+
+def _untagged_word(label: str, word: str) -> Leaf:
+    if re.fullmatch(r"\*[LR][RCS]B\*", word):
+        return NO_TAG, f"-{word[1:-1]}-"
+    if _TRACE.fullmatch(word) or (word == "0" and label.startswith(("SBAR", "WH"))):
+        return EMPTY_TAG, word
+    return _PENN_MARKS.get(word, NO_TAG), word
+
+
+def _untagged_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    if not atoms or (len(atoms) == 1 and label in (NO_TAG, EMPTY_TAG, *_PENN_MARKS.values())):
+        return _penn_leaf(label, atoms)
+    return [_untagged_word(label, word) for word in atoms]
+
+
+def _bare_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    return _untagged_leaf(label, atoms) if len(atoms) > 1 else _penn_leaf(label, atoms)
+
+
+_CESS_MARKS = "aa at c ca ct d e g h ia it la lt p pa pt ra rc s t x z".split()
+
+PENN = Dialect("penn")
+PSD = Dialect("psd", _psd_leaf, punctuation=frozenset((",", ".", ";", ":", '"', "'", "PUNC")))
+ICEPAHC = replace(PSD, name="icepahc", leaf=_icepahc_leaf)
+KEYAKI = Dialect("keyaki", _psd_leaf, _keyaki_phrase, punctuation=frozenset(("PU", "QUOT", "-LRB-", "-RRB-")))
+CESS = Dialect(
+    "cess",
+    _cess_leaf,
+    mend=_cess_mend,
+    encoding="latin-1",
+    punctuation=frozenset(f + mark for f in "Ff" for mark in _CESS_MARKS),
+)
+FLORESTA = Dialect(
+    "floresta",
+    _floresta_leaf,
+    _floresta_phrase,
+    mend=_floresta_mend,
+    header=re.compile(r"#\d+ "),
+    encoding="latin-1",
+    punctuation=_FLORESTA_MARKS | {_OTHER_MARK},
+)
+BARE = Dialect("bare", _bare_leaf, bare_word=_untagged_word)
+UNTAGGED = Dialect("untagged", _untagged_leaf, bare_word=_untagged_word)
+DIALECTS = {each.name: each for each in (PENN, PSD, ICEPAHC, KEYAKI, CESS, FLORESTA, BARE, UNTAGGED)}
+
+
+def dialect_named(name: str) -> Dialect:
+    """Return the dialect with this name."""
+    key = name.strip().lower()
+    if key not in (*DIALECTS, "ontonotes"):
+        raise InputError(f"unknown dialect {name!r}; {suggest(name, DIALECTS)}")
+    return DIALECTS.get(key, PENN)

@@ -1,0 +1,175 @@
+"""Read the trees of one file, or of one series of trees in memory."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.reader import formats
+from treebank_pcfg.reader.brackets import ATOM, WRAPPERS, TreeBuilder, balance, quote
+from treebank_pcfg.reader.decoding import decode_again, decode_lines, undecoded_cause
+from treebank_pcfg.reader.detection import choose_dialect
+from treebank_pcfg.reader.dialects import Dialect, Malformed
+from treebank_pcfg.reader.limits import Limits
+from treebank_pcfg.reader.records import RecordFinder
+from treebank_pcfg.reader.recovery import Record, separate
+from treebank_pcfg.reader.streams import Part
+from treebank_pcfg.trees import Tree
+
+_HEAD = 1 << 16
+_LONGEST_BANNER = 1 << 20
+_MISSING = re.compile(rf"\s*+(?:\(\s*+(?:{'|'.join(WRAPPERS)})\s*+(?:\(\s*+\)\s*+)?\)\s*+)?")
+
+
+class Entry(NamedTuple):
+    """A tree and where it starts. The tree is None only for a missing parse."""
+
+    tree: Tree | None
+    path: str | None
+    line: int | None
+
+
+class BrokenTree(InputError):
+    """A fault in one tree, after which reading can go on."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to read, and where to send warnings."""
+
+    encoding: str | None
+    dialect: Dialect | None
+    allow_missing: bool
+    limits: Limits
+    warn: Callable[[InputError], None]
+
+
+class TreeFile:
+    """An open file. ``kind`` says what it is if it does not look like trees."""
+
+    def __init__(self, part: Part, settings: Settings) -> None:
+        self.path, self._settings = part.name, settings
+        # A parser's output is tried as UTF-8 first, whatever the gold trees' encoding is.
+        encoding = None if settings.allow_missing else settings.encoding
+        self._rest = decode_lines(part.chunks, part.name, encoding, settings.limits.line)
+        self._head = _read_head(self._rest, min(_LONGEST_BANNER, settings.limits.line))
+        head = "\n".join(self._head)[: 2 * _LONGEST_BANNER]
+        self.kind = formats.describe(head)
+        if self.kind == formats.EMPTY and settings.allow_missing and self._head:
+            self.kind = None
+        self.has_brackets = "))" in head
+        self.dialect = choose_dialect(head, part.name, settings.dialect)
+
+    def read(self, builder: TreeBuilder) -> Iterator[Entry | BrokenTree]:
+        """Yield each tree, or what is wrong with it."""
+        settings = self._settings
+        lines: Iterable[str] = chain(self._head, self._rest)
+        fallback = settings.encoding or self.dialect.encoding
+        if fallback and (settings.allow_missing or not settings.encoding):
+            lines = decode_again(lines, fallback)
+        finder = RecordFinder(self.path, self.dialect, settings.limits, settings.warn)
+        by_line = settings.allow_missing and not self._trees_span_lines()
+        for record in finder.lines(lines) if by_line else finder.records(lines):
+            result = self._build(record, builder)
+            if isinstance(result, Entry):
+                yield result
+                continue
+            pieces = [record] if self.dialect.header and record.text.startswith("( ") else separate(record)
+            for piece in pieces:
+                result = self._build(piece, builder)
+                if isinstance(result, BrokenTree):
+                    self._check_decoded(piece)
+                yield result
+
+    def _trees_span_lines(self) -> bool:
+        """Whether blank lines are layout, and not missing parses."""
+        finder = RecordFinder(self.path, self.dialect, self._settings.limits, lambda _: None)
+        try:
+            return any(
+                not balance(piece.text) and balance(piece.text.partition("\n")[0])
+                for record in finder.records(self._head)
+                for piece in (separate(record) if balance(record.text) else [record])
+            )
+        except InputError:  # the head may end inside a comment; a real fault comes up again in its place
+            return False
+
+    def _build(self, record: Record, builder: TreeBuilder) -> Entry | BrokenTree:
+        if _MISSING.fullmatch(record.text):
+            if self._settings.allow_missing:
+                return Entry(None, self.path, record.line)
+            return BrokenTree(f"the tree {quote(record.text)} is empty", self.path, record.line)
+        text = self.dialect.mend(record.text)
+        try:
+            return Entry(builder.build(text), self.path, record.line)
+        except Malformed as fault:
+            return BrokenTree(fault.cause, self.path, record.line + text.count("\n", 0, fault.offset))
+
+    def _check_decoded(self, record: Record) -> None:
+        """Stop at a wrong encoding: skipping would drop every sentence that has an accent."""
+        for number, line in enumerate(record.text.split("\n"), record.line):
+            if cause := undecoded_cause(line, self._settings.encoding):
+                raise InputError(cause, self.path, number)
+
+
+def _read_head(lines: Iterator[str], longest_banner: int) -> list[str]:
+    head, size, enough = [], 0, max(longest_banner, _HEAD)
+    for line in lines:
+        head.append(line)
+        size += len(line) + 1
+        if line.lstrip().startswith("("):
+            enough = min(enough, size + _HEAD)
+        if size >= enough:
+            break
+    return head
+
+
+class TreesInMemory:
+    """Trees of ours or of NLTK's. They are written out and read back, to be checked as a file's are."""
+
+    def __init__(self, trees: Iterable[Any], settings: Settings) -> None:
+        self._settings = settings
+        items = (self._write(item, number) for number, item in enumerate(trees, 1))
+        first = list(islice(items, 50))
+        self._items = chain(first, items)
+        head = "\n".join(text for text, _ in first if isinstance(text, str))
+        self.dialect = choose_dialect(head, "", settings.dialect)
+
+    def read(self, builder: TreeBuilder) -> Iterator[Entry | BrokenTree]:
+        """Yield each tree, or what is wrong with it."""
+        for number, (text, place) in enumerate(self._items, 1):
+            try:
+                if isinstance(text, Malformed):
+                    raise text
+                if not _MISSING.fullmatch(text):
+                    yield Entry(builder.build(text), *place)
+                elif self._settings.allow_missing:
+                    yield Entry(None, *place)
+                else:
+                    raise Malformed("is empty")
+            except Malformed as fault:
+                yield BrokenTree(f"tree {number}: {fault.cause}", *place)
+
+    @staticmethod
+    def _write(item: Any, number: int) -> tuple[str | Malformed, tuple[str | None, int | None]]:
+        tree, path, line = item if isinstance(item, Entry) else (item, None, None)
+        if tree is None:
+            return "", (path, line)
+        if not is_tree(tree):
+            raise InputError(
+                f"item {number} is {type(tree).__name__}, not a tree; give either trees or paths"
+            )
+        tree = tree if isinstance(tree, Tree) else Tree.from_nltk(tree)
+        for node in tree.subtrees():
+            for atom in (str(node.label) or "TOP", *node.children):
+                if not isinstance(atom, Tree) and not (isinstance(atom, str) and ATOM.fullmatch(atom)):
+                    return Malformed(f"{atom!r:.60} is not one word or label without spaces"), (path, line)
+        return str(tree), (path, line)
+
+
+def is_tree(item: object) -> bool:
+    """Whether this is a tree of ours or of NLTK's."""
+    return isinstance(item, Tree) or (isinstance(item, list) and hasattr(item, "label"))

@@ -1,0 +1,189 @@
+"""What a treebank holds, and everything that is or looks wrong with it."""
+
+from __future__ import annotations
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.progress import progress
+from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.transforms.normalise import split_label
+from treebank_pcfg.trees import EMPTY_TAG, Tree
+
+_RARE = 2  # a suspect label occurs at most this often,
+_ODDS = 20  # and the one that it resembles at least this many times as often
+_KINDS = ("phrase label", "tag", "function tag")
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """A rare label that is one slip of the finger from a common one, and where it first occurs."""
+
+    kind: str
+    label: str
+    count: int
+    resembles: str
+    path: str | None
+    line: int | None
+
+
+@dataclass(frozen=True)
+class TreebankSummary:
+    """Sizes and labels of the trees that could be read. Label counts come commonest first."""
+
+    files: int
+    dialects: list[str]
+    trees: int
+    trees_without_tokens: int
+    tokens: int
+    word_types: int
+    empty_elements: int
+    max_length: int
+    max_depth: int
+    max_children: int
+    phrase_labels: dict[str, int]
+    tags: dict[str, int]
+    function_tags: dict[str, int]
+    suspects: list[Suspect]
+    left_out: dict[str, str]
+    problems: list[InputError]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the summary as plain data, ready for JSON."""
+        return vars(self) | {
+            "suspects": [asdict(suspect) for suspect in self.suspects],
+            "problems": [
+                {"path": each.path, "line": each.line, "cause": each.cause} for each in self.problems
+            ],
+        }
+
+    def to_text(self) -> str:
+        """Return the summary for a terminal."""
+        sizes = {
+            "Files": self.files,
+            "Trees": self.trees,
+            "Trees without tokens": self.trees_without_tokens,
+            "Tokens": self.tokens,
+            "Word types": self.word_types,
+            "Empty elements": self.empty_elements,
+            "Longest sentence": self.max_length,
+            "Deepest tree": self.max_depth,
+            "Most children": self.max_children,
+        }
+        lines = [f"{'Dialect':<22}{', '.join(self.dialects):>10}"]
+        lines += (f"{name:<22}{size:>10,}" for name, size in sizes.items())
+        for kind, counts in zip(_KINDS, (self.phrase_labels, self.tags, self.function_tags), strict=True):
+            lines += _section(f"{kind.capitalize()}s", len(counts), _columns(counts))
+        suspects = [
+            str(InputError(f"{s.kind} {s.label} (seen {s.count}×) resembles {s.resembles}", s.path, s.line))
+            for s in self.suspects
+        ]
+        lines += _section("Possible typing errors", len(suspects), suspects)
+        lines += _section("Left out", len(self.left_out), [f"{p}: {why}" for p, why in self.left_out.items()])
+        lines += _section("Problems", len(self.problems), list(map(str, self.problems))) or [
+            "",
+            "No problems.",
+        ]
+        return "\n".join(lines)
+
+
+def summarise_treebank(treebank: Treebank) -> TreebankSummary:
+    """Read a whole treebank, going on after every fault, and describe it."""
+    tally, problems = _Tally(), []
+    for result in progress(treebank.scan(), "Reading", "trees"):
+        if isinstance(result, InputError):
+            problems.append(result)
+        elif result.tree:
+            tally.add(result.tree, result)
+    phrases, tags, functions = (dict(tally.labels[kind].most_common()) for kind in _KINDS)
+    return TreebankSummary(
+        files=len(tally.files - {None}),
+        dialects=treebank.dialects,
+        trees=tally.lengths.total(),
+        trees_without_tokens=tally.lengths[0],
+        tokens=sum(tags.values()),
+        word_types=len(tally.words),
+        empty_elements=tally.empties,
+        max_length=max(tally.lengths, default=0),
+        max_depth=tally.depth,
+        max_children=tally.children,
+        phrase_labels=phrases,
+        tags=tags,
+        function_tags=functions,
+        suspects=list(tally.suspects()),
+        left_out=dict(treebank.left_out),
+        problems=problems,
+    )
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.labels: dict[str, Counter[str]] = {kind: Counter() for kind in _KINDS}
+        self.first_seen: dict[tuple[str, str], tuple[str | None, int | None]] = {}
+        self.files: set[str | None] = set()
+        self.words: set[Tree | str] = set()
+        self.lengths: Counter[int] = Counter()
+        self.empties = self.depth = self.children = 0
+
+    def add(self, tree: Tree, entry: Entry) -> None:
+        phrases, tags = [], []
+        functions: list[str] = []
+        level, depth = [tree], 0
+        while level:
+            depth += 1
+            self.children = max(self.children, *(len(node.children) for node in level))
+            level = [child for node in level for child in node.children if not isinstance(child, str)]
+            for node in level:
+                if not node.is_tag:
+                    category, its_functions = split_label(node.label)
+                    phrases.append(category)
+                    functions += its_functions
+                elif node.label == EMPTY_TAG:
+                    self.empties += 1
+                else:
+                    tags.append(node.label)
+                    self.words.add(node.children[0])
+        for kind, labels in zip(_KINDS, (phrases, tags, functions), strict=True):
+            for label in labels:
+                if label not in self.labels[kind]:
+                    self.first_seen[kind, label] = entry.path, entry.line
+            self.labels[kind].update(labels)
+        self.files.add(entry.path)
+        self.lengths[len(tags)] += 1
+        self.depth = max(self.depth, depth)
+
+    def suspects(self) -> Iterator[Suspect]:
+        for kind, counts in self.labels.items():
+            common = [label for label, count in counts.most_common() if count >= _ODDS]
+            for label, count in counts.items():
+                near = (
+                    other for other in common if counts[other] >= _ODDS * count and _one_slip(label, other)
+                )
+                if count <= _RARE and (other := next(near, None)):
+                    yield Suspect(kind, label, count, other, *self.first_seen[kind, label])
+
+
+def _one_slip(typed: str, meant: str) -> bool:
+    """Whether two labels differ only in case, or by one character added, dropped, changed or swapped."""
+    if not any(map(str.isalpha, typed)) or not any(map(str.isalpha, meant)):
+        return False
+    a, b = typed.lower(), meant.lower()
+    if min(len(a), len(b)) == 1:  # one letter is a slip from every other, so it must at least be kept
+        return abs(len(a) - len(b)) <= 1 and (a in b or b in a)
+    same = next((at for at, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b)))
+    a, b = a[same:], b[same:]
+    return a[1:] in (b, b[1:]) or a == b[1:] or a[1::-1] + a[2:] == b
+
+
+def _section(title: str, size: int, lines: list[str]) -> list[str]:
+    return ["", f"{title} ({size:,})", *(f"  {line}" for line in lines)] if size else []
+
+
+def _columns(counts: Mapping[str, int]) -> list[str]:
+    cells = "   ".join(f"{label}\0{count:,}" for label, count in counts.items())
+    lines = textwrap.wrap(cells, 98, break_long_words=False, break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in lines]
