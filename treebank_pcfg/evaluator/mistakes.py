@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from treebank_pcfg.evaluator.counting import Side
@@ -12,8 +10,8 @@ from treebank_pcfg.evaluator.parseval import Scored
 from treebank_pcfg.evaluator.repairs import Bracket, Phrases, Repair, find_repairs
 
 
-def repairs(scored: Scored) -> Iterator[tuple[int, list[Repair]]]:
-    """Yield the index and the repairs of each sentence that has a parse with wrong brackets.
+def repairs(scored: Scored) -> dict[int, list[Repair]]:
+    """Return the repairs of each sentence that has a parse with wrong brackets, by its index.
 
     The repairs' positions count tokens from 0, punctuation included.
     """
@@ -27,6 +25,7 @@ def repairs(scored: Scored) -> Iterator[tuple[int, list[Repair]]]:
         edges = ((column[rows] - first_gap).tolist() for column in (side.starts, side.ends))
         return Phrases(list(map(Bracket, labels, *edges)), matched[rows].tolist(), tags)
 
+    by_sentence = {}
     for sentence in np.flatnonzero(~scored.counts.exact & ~scored.counts.failed).tolist():
         words = slice(*bounds[sentence : sentence + 2])
         tags = reference.labels.spell(matching.gold.tags[words])
@@ -35,7 +34,8 @@ def repairs(scored: Scored) -> Iterator[tuple[int, list[Repair]]]:
             phrases(matching.predicted, matching.predicted_matched, sentence, tags),
         )
         positions = (tokens[words] - reference.trees.token_bounds[sentence]).tolist()
-        yield sentence, [_over_tokens(repair, positions) for repair in found]
+        by_sentence[sentence] = [_over_tokens(repair, positions) for repair in found]
+    return by_sentence
 
 
 def _over_tokens(repair: Repair, positions: list[int]) -> Repair:

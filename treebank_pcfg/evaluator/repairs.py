@@ -16,10 +16,12 @@ Span = tuple[int, int]
 
 COORDINATION, NP_STRUCTURE, OTHER = "coordination", "NP structure", "other"
 UNARY, WRONG_LABEL = "unary", "wrong label"
+_ASIDES = {"PRN", "-LRB-", "-RRB-"}
 _ATTACHMENTS = {
     "PP attachment": {"PP", "WHPP", "IN", "TO"},
     "clause attachment": {"S", "SBAR", "SBARQ", "SINV", "SQ", "RRC", "VP"},
-    "modifier attachment": {"ADJP", "ADVP", "PRN", "PRT", "WHADJP", "WHADVP", "JJ", "RB", "RBR", "RBS", "RP"},
+    "modifier attachment": {"ADJP", "ADVP", "PRT", "WHADJP", "WHADVP", "JJ", "RB", "RBR", "RBS", "RP"}
+    | _ASIDES,
     "NP attachment": {"NP", "WHNP"},
 }
 _NOMINAL = {"NP", "NML", "NX", "NAC", "QP", "WHNP"}

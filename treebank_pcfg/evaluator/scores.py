@@ -35,9 +35,15 @@ class Counts(NamedTuple):
     failed: Mask
 
     @property
+    def wrong(self) -> Ints:
+        """Each sentence's missing and extra brackets, together."""
+        return self.gold + self.predicted - 2 * self.matched
+
+    @property
     def exact(self) -> Mask:
         """Whether each sentence has a parse with all the gold brackets and no other."""
-        return np.logical_and(2 * self.matched == self.gold + self.predicted, ~self.failed)
+        exact: Mask = (self.wrong == 0) & ~self.failed
+        return exact
 
     @property
     def f1(self) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -16,7 +16,7 @@ from treebank_pcfg.evaluator.repairs import KINDS, Repair
 from treebank_pcfg.evaluator.scores import harmonic_mean, percent
 from treebank_pcfg.reports.score_tables import Cell, Table
 
-Repairs = Sequence[tuple[int, list[Repair]]]
+Repairs = dict[int, list[Repair]]
 
 _SENTENCE_BINS = (10, 20, 30, 40, 50, 60, 80, 100)
 _SPAN_BINS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 40)
@@ -125,7 +125,7 @@ def confusions(scored: Scored) -> Table:
 def errors(scored: Scored, repairs: Repairs) -> Table:
     """Say how many wrong brackets each kind of mistake costs. Together they are all the wrong brackets."""
     numbers, costs = Counter[str](), Counter[str]()
-    for repair in (repair for _, found in repairs for repair in found):
+    for repair in (repair for found in repairs.values() for repair in found):
         numbers[repair.kind] += 1
         costs[repair.kind] += repair.cost
     failed = scored.counts.select(scored.counts.failed).total()
@@ -161,10 +161,10 @@ def sentences(scored: Scored) -> Table:
     return Table("Sentences", ("sentence", "file", "line", "status", "tokens", *names), rows)
 
 
-def each_repair(scored: Scored, repairs: Iterable[tuple[int, list[Repair]]]) -> Table:
+def each_repair(scored: Scored, repairs: Repairs) -> Table:
     """List every repair, with the tokens that it moves or regroups."""
     rows: list[tuple[Cell, ...]] = []
-    for sentence, found in repairs:
+    for sentence, found in repairs.items():
         number, tokens = scored.reference.places[sentence].number, scored.reference.tokens(sentence)
         for repair in found:
             brackets = (

@@ -6,9 +6,9 @@ import hashlib
 import json
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
-from treebank_pcfg.errors import InputError, log, suggest
+from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.evaluator import mistakes, resampling
 from treebank_pcfg.evaluator.conventions import Conventions, collins, read_params
 from treebank_pcfg.evaluator.flat import Mask
@@ -16,16 +16,26 @@ from treebank_pcfg.evaluator.parseval import ParseAll, Scored, score, score_pars
 from treebank_pcfg.evaluator.reference import Reference
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader import Treebank
-from treebank_pcfg.reports import breakdowns
-from treebank_pcfg.reports.score_tables import Cell, Table, long_csv
+from treebank_pcfg.reports import breakdowns, plots, score_page
+from treebank_pcfg.reports.presentation import Presentation
+from treebank_pcfg.reports.score_tables import Cell, Table
 from treebank_pcfg.trees import EMPTY_TAG, escape
 from treebank_pcfg.version import __version__
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 _RESAMPLES, _SEED = 1000, 0
-_TEXT_ROWS = {"failures": 10, "confusions": 15}
+_WORST_DRAWN = 15
+_UNLABELLED = {
+    "unlabelled_precision": "Unlabelled precision",
+    "unlabelled_recall": "Unlabelled recall",
+    "unlabelled_f1": "Unlabelled F1 (corpus)",
+}
+_OTHER_SCORES = {
+    "exact_match": "Exact match",
+    "average_crossing": "Crossing brackets, average",
+    "no_crossing": "No crossing",
+    "at_most_two_crossing": "At most two crossing",
+    "tagging_accuracy": "Tagging accuracy",
+}
 
 
 def evaluate(
@@ -88,8 +98,11 @@ def signature(conventions: Conventions, max_length: int | None, skip_failed: boo
     )
 
 
-class Report:
+class Report(Presentation):
     """PARSEVAL scores, as percentages, and the tables behind them. It shows itself in a notebook."""
+
+    _BRIEF = ("errors", "failures")
+    _TEXT_ROWS: ClassVar = {"failures": 10, "confusions": 15}
 
     def __init__(
         self, scored: Scored, signature: str, knows: Callable[[str], bool] | None, skip_failed: bool
@@ -110,59 +123,48 @@ class Report:
         """The 95% bootstrap interval of corpus F1."""
         return self._summaries[0]["f1_low"], self._summaries[0]["f1_high"]
 
-    def table(self, name: str) -> pd.DataFrame:
-        """Return one table as a DataFrame.
-
-        The names are summary, errors, failures, labels, lengths, spans, files, tagging, confusions,
-        sentences and repairs.
-        """
-        if name == "sentences":
-            return breakdowns.sentences(self._everything).frame()
-        if name == "repairs":
-            return breakdowns.each_repair(self._scored, self._repairs).frame()
-        if name not in self._tables:
-            raise InputError(
-                f"unknown table {name!r}; {suggest(name, [*self._tables, 'sentences', 'repairs'])}"
-            )
-        return self._tables[name].frame()
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the scores and tables as plain values."""
-        everything, short = self._summaries
-        return {
-            **everything,
-            "short": {"max_length": self._scored.reference.conventions.cutoff, **short},
-            "signature": self.signature,
-            **{name: table.records() for name, table in self._tables.items() if name != "summary"},
+    def to_html(self) -> str:
+        """Return a page that needs no other file, with plots, sortable tables and the worst sentences."""
+        tables, panels = self._tables, score_page.panels
+        figures = {
+            "F1 (corpus)": f"{self.f1:.2f}",
+            f"{resampling.CONFIDENCE}% interval": "{:.2f} to {:.2f}".format(*self.f1_interval),
+            "Exact match": f"{self.exact_match:.2f}",
+            "Tagging accuracy": f"{self.tagging_accuracy:.2f}",
+            "Failed parses": f"{self.failed:,} of {self.sentences:,}",
         }
+        costs = plots.bar_chart("Wrong brackets by kind", tables["errors"], ["brackets"])
+        lengths, spans = (
+            plots.line_chart(tables[name].title, tables[name], ["precision", "recall"])
+            for name in ("lengths", "spans")
+        )
+        wrong = self._scored.counts.wrong
+        worst = sorted(self._repairs, key=lambda sentence: -wrong[sentence])[:_WORST_DRAWN]
+        sections = {
+            "Summary": panels(self._headline(), costs),
+            "Errors and labels": panels(tables["errors"], tables["labels"]),
+            "Lengths and files": panels(lengths, spans, tables["lengths"], tables["files"], tables["spans"]),
+            "Tags": panels(tables["tagging"], tables["confusions"]),
+            "Failed parses": panels(tables["failures"]),
+            "Worst sentences": score_page.sentence_views(self._scored, worst, self._repairs),
+        }
+        return score_page.page("PARSEVAL report", self.signature, figures, sections)
 
-    def to_json(self) -> str:
-        """Return ``to_dict`` as JSON."""
-        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    def _values(self) -> dict[str, Any]:
+        everything, short = self._summaries
+        return {**everything, "short": {"max_length": self._scored.reference.conventions.cutoff, **short}}
 
-    def to_csv(self) -> str:
-        """Return every table in one, with the columns table, row, measure and value."""
-        return long_csv({**self._tables, "settings": settings_table(self.signature)})
-
-    def to_text(self, details: bool = False) -> str:
-        """Return the summary, the errors and the failed parses; with ``details``, every table."""
-        names = [name for name in self._tables if details or name in ("errors", "failures")]
-        tables = [
-            self._tables[name].text(_TEXT_ROWS.get(name))
-            for name in names[details:]
-            if self._tables[name].rows
-        ]
-        return "\n\n".join([self._headline().text(), *tables, f"Signature: {self.signature}"]) + "\n"
-
-    def __repr__(self) -> str:
-        return self.to_text().rstrip()
+    def _listings(self) -> dict[str, Callable[[], Table]]:
+        return {
+            "sentences": lambda: breakdowns.sentences(self._everything),
+            "repairs": lambda: breakdowns.each_repair(self._scored, self._repairs),
+        }
 
     @cached_property
     def _repairs(self) -> breakdowns.Repairs:
-        return list(mistakes.repairs(self._scored))
+        return mistakes.repairs(self._scored)
 
-    @cached_property
-    def _tables(self) -> dict[str, Table]:
+    def _make_tables(self) -> dict[str, Table]:
         scored, (everything, short) = self._scored, self._summaries
         summary = [("all", *everything.values()), ("short", *short.values())]
         return {
@@ -226,22 +228,3 @@ class Report:
             (caption, *(summary[key] for summary in self._summaries)) for key, caption in captions.items()
         ]
         return Table("PARSEVAL", ("", "all", f"<= {conventions.cutoff} tokens"), rows)
-
-
-def settings_table(signature: str) -> Table:
-    """Return the signature as a table, for CSV."""
-    return Table("Settings", ("subset", "signature"), [("all", signature)])
-
-
-_UNLABELLED = {
-    "unlabelled_precision": "Unlabelled precision",
-    "unlabelled_recall": "Unlabelled recall",
-    "unlabelled_f1": "Unlabelled F1 (corpus)",
-}
-_OTHER_SCORES = {
-    "exact_match": "Exact match",
-    "average_crossing": "Crossing brackets, average",
-    "no_crossing": "No crossing",
-    "at_most_two_crossing": "At most two crossing",
-    "tagging_accuracy": "Tagging accuracy",
-}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from html import escape
@@ -14,12 +15,10 @@ if TYPE_CHECKING:
 
 Cell = str | int | float | None
 
-_HEADINGS = {"f1": "F1", "f1_a": "F1 of A", "f1_b": "F1 of B", "a": "A", "b": "B"}
-
 
 def heading(column: str) -> str:
     """Return a column's name as people read it."""
-    return _HEADINGS.get(column) or column.replace("_", " ").capitalize()
+    return re.sub(r"\b[ab]$", lambda parser: parser[0].upper(), column.replace("_", " ").capitalize())
 
 
 def show(cell: Cell) -> str:
@@ -36,6 +35,12 @@ class Table(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     keys: int = 1
+    note: str = ""
+
+    def head(self, limit: int | None) -> Table:
+        """Return the first rows, with a note of how many more there are."""
+        hidden = len(self.rows) - len(self.rows[:limit])
+        return self._replace(rows=self.rows[:limit], note=f"and {hidden:,} more") if hidden else self
 
     def records(self) -> list[dict[str, Cell]]:
         """Return each row as a dictionary."""
@@ -47,20 +52,18 @@ class Table(NamedTuple):
 
         return pd.DataFrame(list(self.rows), columns=list(self.columns))
 
-    def text(self, limit: int | None = None) -> str:
-        """Return the title and the aligned rows, no more than ``limit`` of them."""
-        lines = [list(map(heading, self.columns)), *(list(map(show, row)) for row in self.rows[:limit])]
-        widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    def text(self) -> str:
+        """Return the title and the aligned rows."""
+        lines = [list(map(heading, self.columns)), *(list(map(show, row)) for row in self.rows)]
+        widths = [max(map(display_width, column)) for column in zip(*lines, strict=True)]
         numeric = self._numeric()
 
         def pad(cell: str, width: int, right: bool) -> str:
-            space = " " * (width - _width(cell))
+            space = " " * (width - display_width(cell))
             return space + cell if right else cell + space
 
         body = ["  " + "  ".join(map(pad, line, widths, numeric)).rstrip() for line in lines]
-        if hidden := len(self.rows) + 1 - len(lines):
-            body.append(f"  and {hidden:,} more")
-        return "\n".join([self.title, *body])
+        return "\n".join([self.title, *body, f"  {self.note}"]).rstrip()
 
     def html(self) -> str:
         """Return a table element."""
@@ -73,13 +76,14 @@ class Table(NamedTuple):
         head = line(list(map(heading, self.columns)), "th")
         body = "\n".join(line(list(map(show, row)), "td") for row in self.rows)
         caption = f"<caption>{escape(self.title)}</caption>"
-        return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>"
+        note = self.note and f"<p>{escape(self.note)}</p>"
+        return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>{note}"
 
     def _numeric(self) -> list[bool]:
         return [not any(isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))]
 
 
-def _width(text: str) -> int:
+def display_width(text: str) -> int:
     """Return the columns that text takes on a terminal."""
     return sum(
         0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")

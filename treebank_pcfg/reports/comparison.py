@@ -1,0 +1,182 @@
+"""Compare two parsers on one treebank: is the difference real, and where does each win?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.evaluator import mistakes, resampling
+from treebank_pcfg.evaluator.parseval import Scored, score
+from treebank_pcfg.evaluator.repairs import Repair
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.reader import Treebank
+from treebank_pcfg.reports import breakdowns, plots, score_page
+from treebank_pcfg.reports.evaluation import read_reference, signature
+from treebank_pcfg.reports.presentation import Presentation
+from treebank_pcfg.reports.score_tables import Cell, Table
+
+_MOST_RESAMPLES = 10_000_000
+_WINS_LISTED, _WINS_DRAWN = 10, 3
+
+
+def compare(
+    gold: Treebank,
+    a: Treebank,
+    b: Treebank,
+    *,
+    max_length: int | None = None,
+    params: PathLike | None = None,
+    resamples: int = 10_000,
+    seed: int = 0,
+) -> Comparison:
+    """Score two parsers' trees for the same sentences as ``evaluate`` does, and test the difference in F1."""
+    if not 1 <= resamples <= _MOST_RESAMPLES:
+        raise InputError(f"the number of resamples must be from 1 to {_MOST_RESAMPLES:,}, not {resamples}")
+    if seed < 0:
+        raise InputError(f"the seed cannot be negative, as {seed} is")
+    reference = read_reference(gold, max_length, params)
+    settings = f"{signature(reference.conventions, max_length)}|resamples:{resamples}|seed:{seed}"
+    return Comparison(score(reference, a), score(reference, b), settings, resamples, seed)
+
+
+class Comparison(Presentation):
+    """Two parsers' corpus F1. ``difference`` is A's less B's, with a 95% ``interval`` and a ``p_value``."""
+
+    _BRIEF = ("errors", "labels", "lengths")
+    _TEXT_ROWS: ClassVar = {"labels": 12}
+
+    def __init__(self, a: Scored, b: Scored, signature: str, resamples: int, seed: int) -> None:
+        self._a, self._b = a, b
+        self.signature = signature
+        self.sentences = len(a.trees)
+        self.f1_a, self.f1_b = a.counts.total().f1, b.counts.total().f1
+        self.difference = self.f1_a - self.f1_b
+        draws = resampling.bootstrap([a.counts, b.counts], resamples, seed)
+        self.interval = resampling.interval(draws[:, 0] - draws[:, 1])
+        self.p_value = resampling.p_value(a.counts, b.counts, resamples, seed)
+
+    @cached_property
+    def _repairs(self) -> list[dict[int, list[Repair]]]:
+        return [mistakes.repairs(scored) for scored in (self._a, self._b)]
+
+    def _values(self) -> dict[str, Any]:
+        a, b = self._a.counts, self._b.counts
+        return {
+            "sentences": self.sentences,
+            "f1_a": self.f1_a,
+            "f1_b": self.f1_b,
+            "difference": self.difference,
+            "difference_low": self.interval[0],
+            "difference_high": self.interval[1],
+            "p_value": self.p_value,
+            "wins_a": int((a.f1 > b.f1).sum()),
+            "wins_b": int((b.f1 > a.f1).sum()),
+            "ties": int((a.f1 == b.f1).sum()),
+            "failed_a": int(a.failed.sum()),
+            "failed_b": int(b.failed.sum()),
+        }
+
+    def _headline(self) -> Table:
+        values = self._values()
+        totals = self._a.counts.total(), self._b.counts.total()
+        captions = {
+            "f1": "F1 (corpus)",
+            "precision": "Precision",
+            "recall": "Recall",
+            "exact_match": "Exact match",
+            "tagging_accuracy": "Tagging accuracy",
+            "failed": "Failed parses",
+        }
+        pairs: list[tuple[str, Any, Any]] = [
+            (caption, *(getattr(total, name) for total in totals)) for name, caption in captions.items()
+        ]
+        pairs.append(("Sentences won", values["wins_a"], values["wins_b"]))
+        rows = [(caption, a, b, a - b) for caption, a, b in pairs]
+        low, high = self.interval
+        note = (
+            f"F1 of A minus B is {self.difference:+z.2f} ({resampling.CONFIDENCE}% interval {low:+z.2f} to "
+            f"{high:+z.2f}), p = {self._p_text}: {'' if self.p_value < 0.05 else 'not '}significant at 0.05."
+        )
+        title = f"Comparison on {self.sentences:,} sentence{'s' * (self.sentences != 1)}"
+        return Table(title, ("", "a", "b", "difference"), rows, note=note)
+
+    @property
+    def _p_text(self) -> str:
+        return f"{self.p_value:.4f}" if self.p_value > 0.00005 else f"{self.p_value:.1e}"
+
+    def _make_tables(self) -> dict[str, Table]:
+        values, both = self._values(), (self._a, self._b)
+        cuts = {
+            "labels": breakdowns.by_label,
+            "lengths": breakdowns.by_length,
+            "spans": breakdowns.by_span_length,
+            "files": breakdowns.by_file,
+        }
+        return {
+            "summary": Table("Summary", ("subset", *values), [("all", *values.values())]),
+            "errors": _side_by_side(*map(breakdowns.errors, both, self._repairs), measure="brackets"),
+            **{name: _side_by_side(cut(self._a), cut(self._b), measure="f1") for name, cut in cuts.items()},
+            "best_a": self._sentence_table("Where A wins most", self._wins(1)[:_WINS_LISTED]),
+            "best_b": self._sentence_table("Where B wins most", self._wins(-1)[:_WINS_LISTED]),
+        }
+
+    def _listings(self) -> dict[str, Callable[[], Table]]:
+        return {"sentences": lambda: self._sentence_table("Sentences", list(range(self.sentences)))}
+
+    def _wins(self, sign: int) -> list[int]:
+        """Return the sentences where A (1) or B (-1) has fewer wrong brackets, by the widest margin first."""
+        margins = sign * (self._b.counts.wrong - self._a.counts.wrong)
+        return [int(sentence) for sentence in np.argsort(-margins, kind="stable") if margins[sentence] > 0]
+
+    def _sentence_table(self, title: str, sentences: list[int]) -> Table:
+        reference, a, b = self._a.reference, self._a.counts, self._b.counts
+        columns = (column[sentences].tolist() for column in (reference.lengths, a.f1, b.f1, a.wrong, b.wrong))
+        numbers = [reference.places[sentence].number for sentence in sentences]
+        rows = list(zip(numbers, *columns, strict=True))
+        return Table(title, ("sentence", "tokens", "f1_a", "f1_b", "wrong_a", "wrong_b"), rows)
+
+    def to_html(self) -> str:
+        """Return a page that needs no other file, with plots, sortable tables and drawn trees."""
+        tables, panels = self._tables, score_page.panels
+        figures = {
+            "F1 of A": f"{self.f1_a:.2f}",
+            "F1 of B": f"{self.f1_b:.2f}",
+            "A minus B": f"{self.difference:+z.2f}",
+            f"{resampling.CONFIDENCE}% interval": "{:+z.2f} to {:+z.2f}".format(*self.interval),
+            "p": self._p_text,
+        }
+        costs = plots.bar_chart("Wrong brackets by kind", tables["errors"], ["brackets_a", "brackets_b"])
+        lengths, spans = (
+            plots.line_chart(tables[name].title, tables[name], ["f1_a", "f1_b"])
+            for name in ("lengths", "spans")
+        )
+        sections = {
+            "Summary": panels(self._headline(), costs),
+            "Errors and labels": panels(tables["errors"], tables["labels"]),
+            "Lengths and files": panels(lengths, spans, tables["lengths"], tables["spans"], tables["files"]),
+            "Where A wins": panels(tables["best_a"]) + self._losses(self._b, self._repairs[1], 1, "B"),
+            "Where B wins": panels(tables["best_b"]) + self._losses(self._a, self._repairs[0], -1, "A"),
+        }
+        return score_page.page("Two parsers compared", self.signature, figures, sections)
+
+    def _losses(self, loser: Scored, repairs: dict[int, list[Repair]], sign: int, name: str) -> str:
+        sentences = [sentence for sentence in self._wins(sign) if sentence in repairs][:_WINS_DRAWN]
+        return score_page.sentence_views(loser, sentences, repairs, f"Parser {name}")
+
+
+def _side_by_side(a: Table, b: Table, *, measure: str) -> Table:
+    """Join one column of two parsers' tables. A row that only one table has counts as 0 in the other."""
+    key = a.columns[0]
+    sizes = [column for column in ("gold", "sentences") if column in a.columns]
+    first, second = ({record[key]: record for record in table.records()} for table in (a, b))
+    zero = 0.0 if measure == "f1" else 0
+    rows: list[tuple[Cell, ...]] = []
+    for name, record in (first | second).items():
+        ours: Any = first[name][measure] if name in first else zero
+        theirs = second[name][measure] if name in second else zero
+        rows.append((name, *(record[size] for size in sizes), ours, theirs, ours - theirs))
+    return Table(a.title, (key, *sizes, f"{measure}_a", f"{measure}_b", "difference"), rows)

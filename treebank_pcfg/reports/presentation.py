@@ -1,0 +1,92 @@
+"""The forms that an evaluation and a comparison both take."""
+
+from __future__ import annotations
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from html import escape
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from treebank_pcfg.errors import InputError, suggest
+from treebank_pcfg.reports.score_tables import Table, long_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Presentation(ABC):
+    """Scores with the tables behind them, as text, JSON, CSV, HTML or DataFrames."""
+
+    signature: str
+    _BRIEF: ClassVar[tuple[str, ...]]  # the tables that are shown without being asked for
+    _TEXT_ROWS: ClassVar[Mapping[str, int]]  # how many rows of the long tables text shows
+
+    @abstractmethod
+    def _headline(self) -> Table:
+        """Return the main scores, captioned for people."""
+
+    @abstractmethod
+    def _values(self) -> dict[str, Any]:
+        """Return the main scores, keyed for programs."""
+
+    @abstractmethod
+    def _make_tables(self) -> dict[str, Table]:
+        """Return the tables that every format holds, starting with the summary."""
+
+    @abstractmethod
+    def _listings(self) -> dict[str, Callable[[], Table]]:
+        """Return the makers of the tables that are too long for any format but a DataFrame."""
+
+    @abstractmethod
+    def to_html(self) -> str:
+        """Return a page that needs no other file, with plots, sortable tables and drawn trees."""
+
+    @cached_property
+    def _tables(self) -> dict[str, Table]:
+        return self._make_tables()
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return one table, such as "labels", "errors" or "sentences", as a DataFrame."""
+        if name in self._listings():
+            return self._listings()[name]().frame()
+        if name not in self._tables:
+            raise InputError(f"unknown table {name!r}; {suggest(name, [*self._tables, *self._listings()])}")
+        return self._tables[name].frame()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the scores and tables as plain values."""
+        tables = {name: table.records() for name, table in self._tables.items() if name != "summary"}
+        return {**self._values(), "signature": self.signature, **tables}
+
+    def to_json(self) -> str:
+        """Return ``to_dict`` as JSON."""
+        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+    def to_csv(self) -> str:
+        """Return every table in one, with the columns table, row, measure and value."""
+        settings = Table("Settings", ("subset", "signature"), [("all", self.signature)])
+        return long_csv({**self._tables, "settings": settings})
+
+    def to_text(self, details: bool = False) -> str:
+        """Return the summary and the main tables; with ``details``, every table."""
+        tables = [table.text() for table in self._shown(details)]
+        return "\n\n".join([*tables, f"Signature: {self.signature}"]) + "\n"
+
+    def _shown(self, details: bool) -> list[Table]:
+        tables = self._tables | {"summary": self._headline()}
+        names = tables if details else ("summary", *self._BRIEF)
+        return [tables[name].head(self._TEXT_ROWS.get(name)) for name in names if tables[name].rows]
+
+    def __repr__(self) -> str:
+        return self.to_text().rstrip()
+
+    def _repr_html_(self) -> str:
+        style = "display: flex; flex-wrap: wrap; gap: 2em; align-items: flex-start"
+        boxes = "".join(f"<div>{table.html()}</div>" for table in self._shown(False))
+        # The classes keep MathJax from reading the text between two dollar signs, as in PRP$, as a formula.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><div style="{style}">{boxes}</div>'
+            f"<p><code>{escape(self.signature)}</code></p></div>"
+        )
