@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from treebank_pcfg.reader import dialects
 from treebank_pcfg.reader.dialects import Dialect
-from treebank_pcfg.trees import ROOT
+from treebank_pcfg.trees import EMPTY_TAG, ROOT
 
 _SAMPLE = 20_000
 _COMMENT = re.compile(r"^[ \t]*+(?:#|\*x\*|;;|//).*", re.M)
 _INNERMOST = re.compile(r"\(([^()]*+)\)")
-_BARE_WORD = re.compile(r"\(\s*+[^\s()]++\s++[^\s()][^()]*+\(")
-_ID = re.compile(r"\)\s*+\(ID\s++[^\s()]++\s*+\)\s*+\)|\(\s*+\((?:ID|CODE)\s++[^\s()]++\s*+\)")
+_BARE_WORD = re.compile(r"\(\s*+[^\s()]++\s++[^\s()][^()]*+(?=\()")
+_ID = re.compile(r"\)\s*+\(ID\s++[^\s()]++\s*+\)\s*+\)(?!\s*+\))|\(\s*+\((?:ID|CODE)\s++[^\s()]++\s*+\)")
 _EAGLES_TAG = re.compile(r"[a-z]{2}[a-z0-9]*\d[a-z0-9]*|F[a-z]{1,2}")
 _FLORESTA_TAG = re.compile(r"[^+a-z]+\+[a-z][a-z-]*")
 _JAPANESE = re.compile("[\u3041-\u30ff]|;JP\\)")
@@ -34,7 +34,8 @@ def choose_dialect(head: str, name: str, named: Dialect | None) -> Dialect:
 def _detect(text: str, name: str, converted: bool) -> Dialect:
     leaves = [atoms for inside in _INNERMOST.findall(text) if len(atoms := inside.split()) > 1]
     extensions = name.rpartition("/")[2].split(".")[1:]
-    if _ID.search(text) or "psd" in extensions or ("(IP-MAT" in text and not converted):
+    psd_signs = _ID.search(text) or "(IP-MAT" in text or ("psd" in extensions and EMPTY_TAG not in text)
+    if psd_signs and (re.search(r"\(\s*+\(", text) or ("(IP-MAT" in text and not converted)):
         return _psd_family(text, leaves)
     if _most([len(atoms) == 3 for atoms in leaves if atoms[1] != "*0*"], 0.8) and (
         "tbf" in extensions or "(grup." in text or _most([_EAGLES_TAG.fullmatch(a[0]) for a in leaves], 0.4)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-NO_TREES = "text without trees"
+NO_TREES = "text in which no line starts a tree"
 EMPTY = "empty"
 BLANKED = "nothing but NUL bytes"
 

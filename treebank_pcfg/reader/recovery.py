@@ -127,7 +127,9 @@ def _top_level(text: str) -> list[int]:
             return []
         if depth == 1 and text[offset] == "(":
             offsets.append(offset)
-    return offsets[1:] if text.lstrip().startswith("(") else []
+    root = _label(text)
+    # A lone word after an unlabelled root has fallen out of that tree.
+    return [at for at in offsets[1:] if root or (root == "" and not LEAF.match(text, at))]
 
 
 def _brackets(text: str) -> Iterator[tuple[int, int]]:

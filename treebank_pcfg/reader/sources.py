@@ -12,9 +12,9 @@ from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader.streams import STDIN, split_archive_path
 
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX(/|$)|__pycache__(/|$))")
-_NOTES = re.compile(r"(^|/)\d*_?(read_?me|licen[cs]e|copying|changelog|citation)([._-][^/]*)?$", re.I)
+_NOTES = re.compile(r"(^|/)(\d*_?read_?me([._-][^/]*)?|(licen[cs]e|copying|changelog)(\.txt)?)$", re.I)
 _BACKUP = re.compile(r"(~|\.bak|\.orig|\.swp|(^|/)#[^/]*#)$", re.I)
-_SCRIPT = re.compile(r"\.(py|sh|bat|pl|r|el|lisp|scm|java|js|ipynb|md|rst|tex|html?|pdf|docx?)$", re.I)
+_SCRIPT = re.compile(r"\.(py|sh|bat|lisp|scm|java|js|ipynb|md|rst|tex|html?|pdf|docx?)$", re.I)
 
 
 class Candidate(NamedTuple):

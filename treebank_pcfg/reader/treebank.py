@@ -154,17 +154,19 @@ class Treebank:
             return
         try:
             for part in open_parts(candidate.path, self._settings.limits):
-                kind = stray_name(part.member) if part.member else None
-                if not kind:
-                    file = TreeFile(part, self._settings)
-                    kind = file.kind
-                    # In a file that the user named, look on for trees or for the line that is at fault.
-                    if not kind or (kind == formats.NO_TREES and candidate.named and file.has_brackets):
-                        yield file
-                        continue
-                self.left_out[part.name] = kind
-                if kind == formats.BLANKED or (candidate.named and not part.member and len(self._paths) > 1):
-                    self._warn(InputError(f"has no trees: it is {kind}", part.name))
+                named = candidate.named and not part.member
+                if stray := part.member and stray_name(part.member):
+                    self.left_out[part.name] = stray
+                    continue
+                file = TreeFile(part, self._settings)
+                # Trees with something else on their lines: reading will say what, and where.
+                in_doubt = file.kind == formats.NO_TREES and file.has_brackets
+                if not file.kind or (named and in_doubt):
+                    yield file
+                    continue
+                self.left_out[part.name] = file.kind
+                if in_doubt or file.kind == formats.BLANKED or (named and len(self._paths) > 1):
+                    self._warn(InputError(f"left out: it is {file.kind}", part.name))
         except InputError as error:
             yield error
 

@@ -1,0 +1,89 @@
+import random
+
+import pytest
+
+from treebank_pcfg.reader import Limits
+from treebank_pcfg.reader.sentences import Sentence, read_sentences
+from treebank_pcfg.reader.tokenising import token_spans
+
+
+@pytest.fixture
+def sentences(write):
+    return lambda content, **options: list(read_sentences(write(content), **options))
+
+
+def test_every_line_is_a_sentence(sentences, caplog):
+    assert sentences("\ufeff# owls\t4\xa01/2 \r\n\r\n( a ) b") == [
+        Sentence(("#", "owls", "4\xa01/2"), line=1),
+        Sentence((), line=2),
+        Sentence(("(", "a", ")", "b"), line=3),
+    ]
+    assert not caplog.text
+
+
+def test_a_tag_follows_the_last_slash(sentences):
+    [sentence] = sentences("and/or/CC //SYM ./.", mode="tagged")
+    assert (sentence.tokens, sentence.tags) == (("and/or", "/", "."), ("CC", "SYM", "."))
+
+
+@pytest.mark.parametrize(
+    ("line", "problem"),
+    [
+        (b"a/N b", "token 2, 'b', is not word/TAG"),
+        (b"a/", "token 1"),
+        (b"caf\xe9/N", "--encoding"),
+        (b"a\0/N", "NUL"),
+        (b"a" * 11 + b"/N", "--limit token=N"),
+        (b"a/N " * 30, "--limit line=N"),
+        (b"a/N " * 100_000, "--limit line=N"),
+        ("\xa0/N".encode(), "blank"),
+    ],
+    ids=range(8),
+)
+def test_an_unusable_line_does_not_end_the_batch(sentences, line, problem):
+    data = b"owls/N hoot/V\n" + line + b"\nb/N\n"
+    first, bad, last = sentences(data, mode="tagged", limits=Limits(token=10, line=100))
+    assert problem in bad.problem
+    assert (first.problem, last) == (None, Sentence(("b",), ("N",), line=3))
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("(TOP (NP (NN tea)))", "convert"),
+        ("( (S (NP (NN tea))", "convert"),
+        ("Owls/NNS hoot/VBP ./.", "--tagged"),
+        ("owls\xa0hoot", "another kind of space"),
+    ],
+)
+def test_k31_the_wrong_kind_of_input_gets_one_warning(sentences, caplog, line, advice):
+    assert len(sentences(f"{line}\n{line}\n")) == 2
+    assert caplog.text.count(advice) == 1
+
+
+def test_k32_offsets_lead_back_to_the_line(sentences):
+    [sentence] = sentences("Owls  can't.", mode="raw")
+    assert sentence.tokens == ("Owls", "ca", "n't", ".")
+    assert sentence.offsets == ((0, 4), (6, 8), (8, 11), (11, 12))
+
+
+@pytest.mark.parametrize(
+    ("line", "tokens"),
+    [
+        ('"Go (now)," I said.', '" Go ( now ) , " I said .'),
+        ("“It’s $3.50—or more…”", "“ It ’s $ 3.50 — or more … ”"),
+        ("''a'' ``b''", "'' a '' `` b ''"),
+        ("  ", ""),
+    ],
+)
+def test_raw_text_keeps_its_own_characters(sentences, line, tokens):
+    assert list(sentences(line, mode="raw")[0].tokens) == tokens.split()
+
+
+def test_raw_tokens_cover_the_line():
+    rng = random.Random(0)
+    for _ in range(3000):
+        line = "".join(
+            rng.choices([*"\"'`’“” \t\xa0.,:(-a1*", "n't", "cannot", "'tis"], k=rng.randint(0, 12))
+        )
+        assert "".join(line[start:end] for start, end in token_spans(line)) == "".join(line.split())
