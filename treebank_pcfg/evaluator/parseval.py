@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,10 +17,11 @@ from treebank_pcfg.evaluator.flat import FlatTrees, Mask, offsets, owners, sums
 from treebank_pcfg.evaluator.reference import Reference, flatten
 from treebank_pcfg.evaluator.scores import Counts
 from treebank_pcfg.progress import progress
-from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.reader import Entry, Limits, Treebank
 from treebank_pcfg.trees import Tree
 
 _NO_TAG = " "  # the tag of a word that has no parse; no label holds a space
+_NO_LIMITS = Limits(depth=sys.maxsize, token=sys.maxsize)
 
 
 class Parse(Protocol):
@@ -80,14 +82,19 @@ def score(reference: Reference, parses: Iterable[Entry]) -> Scored:
 
 def score_parser(reference: Reference, parse_all: ParseAll) -> Scored:
     """Score what a parser makes of the gold tokens."""
+    sentences = [reference.tokens(sentence) for sentence in range(len(reference.trees))]
     notes: list[tuple[str, str]] = []
 
-    def entries() -> Iterator[Entry]:
-        for parse in parse_all([reference.tokens(sentence) for sentence in range(len(reference.trees))]):
+    def parsed() -> Iterator[Tree | None]:
+        for parse in progress(parse_all(sentences), "Parsing", "sentences", len(sentences)):
             notes.append((parse.status, parse.reason or "no parse"))
-            yield next(iter(Treebank([parse.tree]))) if parse.tree else Entry(None, None, None)
+            yield parse.tree
 
-    trees, _ = line_up(reference, *flatten(entries(), reference.labels, reference.words))
+    # The trees of a hand-written grammar have their own root, and may have words without tags.
+    entries: Iterable[Entry] = []
+    if sentences:
+        entries = Treebank(parsed(), dialect="bare", allow_missing=True, limits=_NO_LIMITS)
+    trees, _ = line_up(reference, *flatten(entries, reference.labels, reference.words))
     return _score(reference, trees, notes.__getitem__)
 
 
@@ -95,7 +102,7 @@ def f1_score(
     gold: Iterable[Tree], predicted: Iterable[Tree | None], punctuation: Iterable[str] | None = None
 ) -> float:
     """Return only the corpus F1 of ``evaluate``, for trees in the reader's shape. None is a failed parse."""
-    reference = Reference.read((Entry(tree, None, None) for tree in gold), lambda: collins(punctuation))
+    reference = Reference.read((Entry(tree, None, None) for tree in gold), collins(punctuation))
     return score(reference, (Entry(tree, None, None) for tree in predicted)).counts.total().f1
 
 

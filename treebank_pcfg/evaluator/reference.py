@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -56,11 +56,11 @@ class Reference:
     chosen: Mask  # [sentence of the whole treebank], whether it is among the trees
 
     @classmethod
-    def read(cls, entries: Iterable[Entry], conventions: Callable[[], Conventions]) -> Reference:
-        """Read a treebank. The conventions are asked for afterwards, as they may depend on its dialect."""
+    def read(cls, entries: Iterable[Entry], conventions: Conventions) -> Reference:
+        """Read a treebank, all of which is to be scored."""
         labels, words = Symbols(), Symbols()
         trees, places = flatten(progress(entries, "Reading", "trees"), labels, words)
-        return cls(conventions(), labels, words, trees, places, np.ones(len(places), dtype=bool))
+        return cls(conventions, labels, words, trees, places, np.ones(len(places), dtype=bool))
 
     @cached_property
     def lengths(self) -> Ints:

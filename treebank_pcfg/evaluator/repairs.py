@@ -10,6 +10,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 Span = tuple[int, int]
@@ -110,7 +111,10 @@ _Member = tuple[Phrases, int]
 
 def find_repairs(gold: Phrases, predicted: Phrases) -> list[Repair]:
     """Return the repairs, left to right. This uses up the ``wrong`` brackets of both trees."""
-    groups = [*_relabellings(gold, predicted), *_moves(gold, predicted)]
+    relabellings, moves = list(_relabellings(gold, predicted)), list(_moves(gold, predicted))
+    for move in moves:
+        move.members.extend(_also_moved(gold, predicted, move.span))
+    groups = relabellings + moves
     groups += _leftovers(gold, predicted, groups)
     repairs = [
         Repair(
@@ -207,6 +211,17 @@ def _stretched(gold: Phrases, predicted: Phrases) -> Iterator[tuple[int, int, Sp
             for _, extra in row[max(middle - 3, 0) : middle + 3]:
                 if run := _difference(bracket, predicted.brackets[extra]):
                     yield index, extra, run
+
+
+def _also_moved(gold: Phrases, predicted: Phrases, run: Span) -> Iterator[_Member]:
+    """Yield pairs of brackets that differ by a misplaced run at one edge, and otherwise at the other."""
+    for edge, missing in product((2, 1), list(gold.wrong)):
+        ours = gold.brackets[missing]
+        for extra in list(predicted.wrong) if ours[edge] in run else ():
+            theirs, pair = predicted.brackets[extra], ((gold, missing), (predicted, extra))
+            if ours.label == theirs.label and {ours[edge], theirs[edge]} == set(run):
+                overlap = max(ours.start, theirs.start) < min(ours.end, theirs.end)
+                yield from pair if overlap and _take(*pair) else ()
 
 
 def _kind_of_move(home: Phrases, run: Span, members: list[_Member]) -> str:

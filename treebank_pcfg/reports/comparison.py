@@ -82,7 +82,7 @@ class Comparison(Presentation):
 
     def _headline(self) -> Table:
         values = self._values()
-        totals = self._a.counts.total(), self._b.counts.total()
+        first, second = self._a.counts.total(), self._b.counts.total()
         captions = {
             "f1": "F1 (corpus)",
             "precision": "Precision",
@@ -92,7 +92,7 @@ class Comparison(Presentation):
             "failed": "Failed parses",
         }
         pairs: list[tuple[str, Any, Any]] = [
-            (caption, *(getattr(total, name) for total in totals)) for name, caption in captions.items()
+            (caption, getattr(first, name), getattr(second, name)) for name, caption in captions.items()
         ]
         pairs.append(("Sentences won", values["wins_a"], values["wins_b"]))
         rows = [(caption, a, b, a - b) for caption, a, b in pairs]

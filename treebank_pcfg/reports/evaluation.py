@@ -68,8 +68,7 @@ def read_reference(gold: Treebank, max_length: int | None, params: PathLike | No
     """Read the gold sentences that are to be scored."""
     if max_length is not None and max_length < 0:
         raise InputError(f"the maximum length cannot be negative, as {max_length} is")
-    given = None if params is None else read_params(params)
-    reference = Reference.read(gold, lambda: given or collins(gold.punctuation))
+    reference = Reference.read(gold, collins(gold.punctuation) if params is None else read_params(params))
     if max_length is not None:
         reference = reference.select(reference.lengths <= max_length)
     if not reference.places:
