@@ -9,6 +9,7 @@ import shlex
 import shutil
 import statistics
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from pathlib import Path
 
@@ -31,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        gold, a, b = _write_corpus(args.shared / "treebanks" / "craft", folder)
+        with ProcessPoolExecutor(1) as pool:  # a command's peak memory starts from this process's
+            gold, a, b = pool.submit(_write_corpus, args.shared / "treebanks" / "craft", folder).result()
         large = [_tenfold(gold), _tenfold(a)]
         params = folder / "collins.prm"
         params.write_text("\n".join(collins_params()) + "\n")
@@ -67,7 +69,7 @@ def _growth(small: Cost, large: Cost) -> None:
 
 
 def _write_corpus(craft: Path, folder: Path) -> list[Path]:
-    """Write distinct gold trees and two altered copies, streaming, so that this process stays small."""
+    """Write distinct gold trees and two altered copies."""
     normalise, rng = Normalise(), random.Random(0)
     trees = (normalise.apply(entry.tree) for entry in Treebank([craft / "train", craft / "dev"]))
     paths = [folder / name for name in ("gold", "a", "b")]

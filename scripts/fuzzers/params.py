@@ -32,7 +32,7 @@ def check(path: Path, rng: random.Random) -> None:
 
     # evalb has its own reader of trees, so damage those too.
     texts = (edit(text, rng) if rng.random() < 0.3 else text for text in (GOLD, TEST))
-    gold, test = (io.StringIO(text.decode("latin-1"), newline="\n") for text in texts)
+    gold, test = map(io.BytesIO, texts)
     report = []
     complete = write_report(judge_files(gold, test, lenient), lenient, report.append, lambda _: None)
     assert complete == (b"Tagging accuracy" in "".join(report).encode("latin-1")[-40:])

@@ -84,6 +84,17 @@ def test_no_limit_on_words_brackets_or_labels(cli, tmp_path):
     assert row == ["1", n, "0", "100.00", "100.00", n, n, n, "0", n, n, "100.00"]
 
 
+@pytest.mark.parametrize("size", [0, 6, 7, 8, 20])
+def test_words_and_labels_differ_by_their_last_byte_at_any_length(cli, tmp_path, size):
+    stem = "x" * size
+    gold = write(tmp_path, "g", *[f"({stem}A (NN {stem}a))"] * 4)
+    lines = [f"({stem}{label} (NN {stem}{word}))" for label, word in ("Aa", "Ba", "Ab", ("A", "a\0"))]
+    done = cli("evalb", gold, write(tmp_path, "t", *lines))
+    rows = [line.split()[2:4] for line in done.out.splitlines()[3:7]]
+    assert rows == [["0", "100.00"], ["0", "0.00"], ["1", "0.00"], ["1", "0.00"]]
+    assert f"3 : Words unmatch ({stem}a|{stem}b)" in done.err
+
+
 def test_bytes_pass_through_in_any_encoding(tmp_path):
     (tmp_path / "g").write_bytes(b"(NP (NN caf\xe9\xa0x))\n")
     command = [sys.executable, "-m", "treebank_pcfg", "evalb", "-d", tmp_path / "g", tmp_path / "g"]

@@ -41,13 +41,12 @@ def test_evaluate_counts_as_the_plain_version_does(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_evalb_counts_as_the_plain_version_does_across_batches(seed, monkeypatch):
-    monkeypatch.setattr(judge, "_BATCH_CHARACTERS", 700)
-    monkeypatch.setattr(judge, "_PIECES_KEPT", 100)
+    monkeypatch.setattr(judge, "_BATCH_BYTES", 700)
     rng = random.Random(seed)
     conventions, pairs = random_conventions(rng), random_pairs(rng, 60, retag=0)
-    files = (io.StringIO("".join(f"{tree}\n" for tree in side)) for side in zip(*pairs, strict=True))
+    files = (io.BytesIO("\n".join(map(str, side)).encode()) for side in zip(*pairs, strict=True))
     batches = list(judge.judge_files(*files, conventions))
-    assert len({id(batch.words) for batch in batches}) > 1
+    assert len(batches) > 1
     found = [row for batch in batches for row in rows(batch.matching.counts)]
     assert found == [plain_counts(*pair, conventions) for pair in pairs]
 

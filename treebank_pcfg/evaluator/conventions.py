@@ -11,10 +11,12 @@ from typing import Any
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader.text import read_lines
 from treebank_pcfg.trees import EMPTY_TAG, ROOT
 
 Pairs = frozenset[tuple[str, str]]
+
+#: EVALB compares and pads bytes. Latin-1 gives each byte a character of its own.
+BYTES = "latin-1"
 
 _SPACE = " \t\r\n\v\f"
 _WORD = re.compile(r"\S+", re.ASCII)
@@ -116,11 +118,13 @@ def names_collins(path: PathLike) -> bool:
     return path in ("collins", "COLLINS.prm") and not os.path.isfile(path)
 
 
-def read_params(path: PathLike, encoding: str | None = None) -> Conventions:
+def read_params(path: PathLike) -> Conventions:
     """Read a parameter file, refusing any line that EVALB would ignore or misread."""
+    from treebank_pcfg.reader.text import read_lines  # evalb starts sooner without the reader
+
     if names_collins(path):
         return collins()
-    lines = list(read_lines(path, encoding))
+    lines = list(read_lines(path))
     if all(line.lstrip()[:1] in ("", "#") for line in lines):
         raise InputError("holds no settings; expected lines such as 'DELETE_LABEL TOP'", path)
     return _strictly(lines, path)

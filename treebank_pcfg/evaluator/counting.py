@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from treebank_pcfg.evaluator.conventions import Conventions, Pairs
-from treebank_pcfg.evaluator.flat import UNCLOSED, FlatTrees, Ints, Mask, Symbols, offsets, owners, sums
+from treebank_pcfg.evaluator.flat import UNCLOSED, FlatTrees, Ints, Mask, Symbols, offsets, owners, same, sums
 from treebank_pcfg.evaluator.scores import Counts
 
 
@@ -71,7 +71,7 @@ def scored_side(
 def count(gold: Side, predicted: Side, labels: Symbols, conventions: Conventions) -> Matching:
     """Compare two sides whose sentences have the same numbers of words."""
     gold_matched, predicted_matched = match(gold, predicted, labels, conventions)
-    tags_correct = labels.same(gold.tags, predicted.tags, conventions.equal_labels)
+    tags_correct = same(gold.tags, predicted.tags, labels.known_pairs(conventions.equal_labels))
     counts = Counts(
         gold=np.diff(gold.bracket_bounds),
         predicted=np.diff(predicted.bracket_bounds),
@@ -90,7 +90,7 @@ def match(gold: Side, predicted: Side, labels: Symbols, conventions: Conventions
     Each gold bracket in turn claims the first free predicted one with its span and an equal label. Where
     equality is transitive that is an intersection of multisets, which sorting finds.
     """
-    families, tangled = label_families(labels, conventions)
+    families, tangled = _families(labels, conventions)
     width = 1 + max(int((side.ends - side.starts).max(initial=0)) for side in (gold, predicted))
     gold_keys, predicted_keys = (
         (side.starts * width + side.ends - side.starts) * len(families) + families[side.labels]
@@ -99,7 +99,7 @@ def match(gold: Side, predicted: Side, labels: Symbols, conventions: Conventions
     gold_matched, predicted_matched = _intersect(gold_keys, predicted_keys)
     if tangled.any():
         claiming, free = (np.flatnonzero(tangled[side.labels]) for side in (gold, predicted))
-        gold_matched[claiming], predicted_matched[free] = match_greedily(
+        gold_matched[claiming], predicted_matched[free] = _match_greedily(
             *(
                 [(keys[index], labels.names[side.labels[index]]) for index in chosen]
                 for side, keys, chosen in ((gold, gold_keys, claiming), (predicted, predicted_keys, free))
@@ -109,7 +109,7 @@ def match(gold: Side, predicted: Side, labels: Symbols, conventions: Conventions
     return gold_matched, predicted_matched
 
 
-def match_greedily(
+def _match_greedily(
     gold: list[tuple[object, str]], predicted: list[tuple[object, str]], *, pairs: Pairs
 ) -> tuple[list[bool], list[bool]]:
     """Match brackets, each a span and a label, one at a time."""
@@ -125,19 +125,17 @@ def match_greedily(
     return gold_matched, predicted_matched
 
 
-def label_families(labels: Symbols, conventions: Conventions) -> tuple[Ints, Mask]:
+def _families(labels: Symbols, conventions: Conventions) -> tuple[Ints, Mask]:
     """Return, for each label, one number for all that pairs link to it, and whether some of those differ."""
-    families = np.arange(len(labels)) * conventions.labelled
-    pairs = {
-        (labels[one], labels[other])
-        for one, other in conventions.equal_labels
-        if conventions.labelled and one != other and one in labels and other in labels
-    }
-    for one, other in sorted(pairs):
+    if not conventions.labelled:
+        return np.zeros(len(labels), dtype=int), np.zeros(len(labels), dtype=bool)
+    families = np.arange(len(labels))
+    pairs = [(one, other) for one, other in labels.known_pairs(conventions.equal_labels) if one != other]
+    for one, other in pairs:
         families[families == families[other]] = families[one]
     sizes = np.bincount(families, minlength=len(labels))
     links = np.bincount(families[[one for one, _ in pairs]], minlength=len(labels))
-    return families, (links < sizes * (sizes - 1))[families] & conventions.labelled
+    return families, (links < sizes * (sizes - 1))[families]
 
 
 def _intersect(first: Ints, second: Ints) -> tuple[Mask, Mask]:

@@ -34,17 +34,21 @@ class Symbols(dict[str, int]):
         """Return the string of each number."""
         return [self.names[number] for number in numbers.tolist()]
 
+    def known_pairs(self, pairs: Iterable[tuple[str, str]]) -> list[tuple[int, int]]:
+        """Return the numbers of the pairs whose strings both have one."""
+        return sorted((self[one], self[other]) for one, other in pairs if one in self and other in self)
+
     def among(self, names: Container[str]) -> Mask:
         """Return, for each number, whether its string is one of ``names``."""
         return np.array([name in names for name in self.names], dtype=bool)
 
-    def same(self, first: Ints, second: Ints, pairs: Iterable[tuple[str, str]]) -> Mask:
-        """Compare two arrays of numbers, taking the strings of each pair as equal."""
-        equal: Mask = first == second
-        for one, other in pairs:
-            if one in self and other in self:
-                equal |= (first == self[one]) & (second == self[other])
-        return equal
+
+def same(first: Ints, second: Ints, pairs: Iterable[tuple[int, int]]) -> Mask:
+    """Compare two arrays, taking the first number of each pair as equal to its second."""
+    equal: Mask = first == second
+    for one, other in pairs:
+        equal |= (first == one) & (second == other)
+    return equal
 
 
 def offsets(sizes: Ints | Mask) -> Ints:
@@ -67,7 +71,7 @@ class FlatTrees:
     """Tokens and brackets of many sentences, end to end.
 
     Brackets are in the order in which they open. Their starts and ends index the tokens of all the
-    sentences together. Tags and labels are numbers from one ``Symbols``, and words from another.
+    sentences together. Tags and labels are numbers from one ``Symbols``; words are numbered apart.
     """
 
     token_bounds: Ints  # [sentence + 1]

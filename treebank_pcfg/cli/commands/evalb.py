@@ -5,10 +5,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.evaluator.conventions import (
+    BYTES,
     Conventions,
     apply_params,
     collins_params,
@@ -30,9 +31,6 @@ Options act from left to right.
 
 Exit 0 if the report is complete, and 1 if a file cannot be read or has too many errors.
 """
-
-# EVALB compares and pads bytes. Latin-1 gives each byte a character of its own.
-_BYTES = "latin-1"
 
 
 def main(argv: Sequence[str]) -> int:
@@ -85,12 +83,12 @@ def _with_option(conventions: Conventions, flag: str, value: str | None) -> Conv
     if names_collins(value):
         return apply_params(conventions, collins_params(), warn)
     with _open(value, "parameter") as lines:
-        return apply_params(conventions, lines, warn)
+        return apply_params(conventions, (line.decode(BYTES) for line in lines), warn)
 
 
-def _open(path: str, role: str) -> TextIO:
+def _open(path: str, role: str) -> BinaryIO:
     try:
-        return open(path, encoding=_BYTES, newline="\n")
+        return open(path, "rb")
     except OSError as error:
         raise InputError(f"Can't open {role} file ({path}): {error.strerror}") from None
 
@@ -98,7 +96,7 @@ def _open(path: str, role: str) -> TextIO:
 def _writer(stream: TextIO) -> Callable[[str], None]:
     def write(text: str) -> None:
         stream.flush()
-        stream.buffer.write(text.encode(_BYTES))
+        stream.buffer.write(text.encode(BYTES))
         stream.buffer.flush()
 
     return write

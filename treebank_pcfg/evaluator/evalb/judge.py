@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple, TextIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from treebank_pcfg.evaluator.conventions import Conventions
 from treebank_pcfg.evaluator.counting import Matching, count, scored_side
-from treebank_pcfg.evaluator.evalb.scanner import Lines, Scanner
-from treebank_pcfg.evaluator.flat import FlatTrees, Ints, Mask, Symbols, offsets, owners, sums
+from treebank_pcfg.evaluator.evalb.scanner import Lines, scan
+from treebank_pcfg.evaluator.evalb.texts import Texts
+from treebank_pcfg.evaluator.flat import FlatTrees, Ints, Mask, Symbols, offsets, owners, same, sums
 
 VALID, ERROR, SKIPPED = range(3)
 
-_BATCH_CHARACTERS = 1 << 17
-_PIECES_KEPT = 1 << 16
+_BATCH_BYTES = 1 << 17
 _QUOTES = {"'", '"', "/"}
 
 
@@ -34,7 +34,7 @@ class Batch:
     """Pairs of lines and their results. Each pair of fields holds the gold and then the test side."""
 
     labels: Symbols
-    words: Symbols
+    words: Texts
     lines: tuple[Lines, Lines]
     copies: tuple[Ints, Ints]  # [token], how many words each stands for
     lengths: Ints
@@ -44,15 +44,14 @@ class Batch:
     faults: list[Fault]
 
 
-def judge_files(gold: TextIO, test: TextIO, conventions: Conventions) -> Iterator[Batch | Fault]:
+def judge_files(gold: BinaryIO, test: BinaryIO, conventions: Conventions) -> Iterator[Batch | Fault]:
     """Yield the results of batches of lines, and last a fault if one file is longer than the other."""
-    scanner = Scanner()
-    while gold_lines := gold.readlines(_BATCH_CHARACTERS):
+    while gold_lines := gold.readlines(_BATCH_BYTES):
         test_lines = list(islice(test, len(gold_lines)))
         if test_lines:
-            scanner = scanner if len(scanner) < _PIECES_KEPT else Scanner()
-            lines = scanner.scan(gold_lines[: len(test_lines)]), scanner.scan(test_lines)
-            yield judge(lines, scanner.labels, scanner.words, conventions)
+            labels, words = Symbols(), Texts()
+            lines = scan(gold_lines[: len(test_lines)], labels, words), scan(test_lines, labels, words)
+            yield _judge(lines, labels, words, conventions)
         if len(test_lines) < len(gold_lines):
             yield Fault(0, "Number of lines unmatch (too many lines in gold file)")
             return
@@ -60,7 +59,7 @@ def judge_files(gold: TextIO, test: TextIO, conventions: Conventions) -> Iterato
         yield Fault(0, "Number of lines unmatch (too many lines in test file)")
 
 
-def judge(lines: tuple[Lines, Lines], labels: Symbols, words: Symbols, conventions: Conventions) -> Batch:
+def _judge(lines: tuple[Lines, Lines], labels: Symbols, words: Texts, conventions: Conventions) -> Batch:
     """Score each pair of lines whose words agree once each side has lost its own punctuation."""
     gold, test = sides = lines[0].trees, lines[1].trees
     kept = (~labels.among(conventions.deleted)).astype(np.intp)
@@ -89,12 +88,13 @@ def judge(lines: tuple[Lines, Lines], labels: Symbols, words: Symbols, conventio
         np.repeat(side.words, some * scored[owners(side.token_bounds)])
         for side, some in zip(sides, copies, strict=True)
     )
-    differing = np.flatnonzero(~words.same(gold_words, test_words, conventions.equal_words))
+    equal = [(words.key(one), words.key(other)) for one, other in conventions.equal_words]
+    differing = np.flatnonzero(~same(gold_words, test_words, equal))
     in_lines = np.searchsorted(offsets(gold_sizes * scored), differing, side="right") - 1
     for line, place in zip(in_lines.tolist(), differing.tolist(), strict=True):
         if scored[line]:
             scored[line] = False
-            pair = words.names[gold_words[place]], words.names[test_words[place]]
+            pair = words.spell(np.array([gold_words[place], test_words[place]]))
             faults.append(Fault(line, "Words unmatch ({}|{})".format(*pair)))
 
     statuses = np.full(len(gold), VALID)
@@ -133,7 +133,7 @@ class _Quotes(NamedTuple):
 
 
 def _quotes(
-    trees: FlatTrees, copies: Ints, line: int, labels: Symbols, words: Symbols, conventions: Conventions
+    trees: FlatTrees, copies: Ints, line: int, labels: Symbols, words: Texts, conventions: Conventions
 ) -> _Quotes:
     tokens = trees.tokens(line)
     tagged = zip(words.spell(trees.words[tokens]), labels.spell(trees.tags[tokens]), strict=True)

@@ -1,24 +1,20 @@
-"""Read trees, one a line, straight into arrays.
-
-The text is cut at each opening parenthesis. Few of the pieces differ, so each is understood once and then
-looked up, and the brackets are paired by sorting. No tree is ever built.
-"""
+"""Read trees, one a line, from bytes straight into arrays. No tree, and hardly a string, is ever built."""
 
 from __future__ import annotations
 
 import re
-from array import array
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.evaluator.flat import UNCLOSED, FlatTrees, Ints, Mask, Symbols, offsets, sums
+from treebank_pcfg.evaluator.evalb.texts import Texts
+from treebank_pcfg.evaluator.flat import UNCLOSED, FlatTrees, Ints, Mask, Symbols, offsets
 
-_LINE, _BRACKET, _TOKEN = range(3)
-_PIECE = re.compile(r"([^\s)]*)(?:\s+([^\s)]*)\))?([\s)]*)(.?)", re.ASCII | re.DOTALL)
-_LINE_START = re.compile(r"([\s)]*)(.?)", re.ASCII | re.DOTALL)
-_CUT = re.compile("[^-=]*|")
+_TEXT, _SPACE, _OPEN, _CLOSE, _LINE = range(5)
+_DELIMITERS = dict.fromkeys(b" \t\r\v\f", _SPACE) | dict(zip(b"()\n", (_OPEN, _CLOSE, _LINE), strict=True))
+_KINDS = bytes(_DELIMITERS.get(byte, _TEXT) for byte in range(256))
+_CUT = re.compile("[^-=]*")
 
 
 class Lines(NamedTuple):
@@ -31,85 +27,69 @@ class Lines(NamedTuple):
     closed_too_often: Mask  # [line]
 
 
-class Scanner(dict[str, int]):
-    """Numbers each piece of text that it has met, and keeps its meaning."""
+def scan(lines: Sequence[bytes], labels: Symbols, texts: Texts) -> Lines:
+    """Read one or more lines; all but the last end with a line feed. Words become keys of ``texts``."""
+    data = b"".join([b"\n", *lines, b"" if lines[-1].endswith(b"\n") else b"\n"])
+    kinds, starts, sizes = _delimiters(data)
+    is_open, is_close = kinds == _OPEN, kinds == _CLOSE
+    tokens = np.flatnonzero(is_open[:-2] & (kinds[1:-1] == _SPACE) & is_close[2:])
+    is_stray = (sizes > 0) & ~is_open
+    is_stray[tokens + 1] = is_open[tokens] = is_close[tokens + 2] = False
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.labels, self.words = Symbols(), Symbols()
-        # For each piece: its kind, its label, its word or cut label, the brackets it closes, any stray text.
-        self._meanings = array("i")
+    # From here on only the edges of brackets and lines matter.
+    is_token = np.zeros_like(is_open)
+    is_token[tokens] = True
+    edges = np.flatnonzero(is_open | is_close | (kinds == _LINE))
+    tokens_before = np.cumsum(is_token, dtype=np.int32)[edges]
+    opens, closes = is_open[edges], is_close[edges]
+    brackets, bounds = np.flatnonzero(opens), np.flatnonzero(~(opens | closes))
+    closers, left_open, closed_too_often = _pair(opens, closes, bounds)
 
-    def __missing__(self, piece: str) -> int:
-        if piece.startswith("\n"):
-            closing, stray = _LINE_START.findall(piece)[0]
-            meaning = _LINE, 0, 0
-        else:
-            found = _PIECE.match(piece)
-            assert found  # every part of the pattern may be empty
-            label, word, closing, stray = found.groups()
-            if word is None:
-                meaning = _BRACKET, self.labels[label], self.labels[_CUT.findall(label)[0]]
-            else:
-                meaning = _TOKEN, self.labels[label], self.words[word]
-        self._meanings.extend((*meaning, closing.count(")"), bool(stray)))
-        self[piece] = number = len(self)
-        return number
-
-    def scan(self, lines: Sequence[str]) -> Lines:
-        """Read one or more lines. All but the last end with a line feed."""
-        pieces = ("\n" + "".join(lines).removesuffix("\n").replace("\n", "(\n")).split("(")
-        numbers = np.fromiter(map(self.__getitem__, pieces), dtype=np.intp, count=len(pieces))
-        meanings = np.frombuffer(self._meanings, dtype=np.intc).reshape(-1, 5).take(numbers, axis=0)
-        kinds, labels, extras, closes, stray = np.ascontiguousarray(meanings.T)
-        opens, is_token = kinds == _BRACKET, kinds == _TOKEN
-        brackets, tokens = np.flatnonzero(opens), np.flatnonzero(is_token)
-        bounds = np.append(np.flatnonzero(kinds == _LINE), len(kinds))
-        tokens_before = offsets(is_token)
-
-        closed_too_often = _drop_surplus(opens, closes, bounds)
-        unclosed = sums(opens - closes, bounds)
-        closers = _closers(opens, closes, bounds, unclosed)
-        ends = np.where(closers == UNCLOSED, UNCLOSED, tokens_before[closers + 1])
-        trees = FlatTrees(
-            tokens_before[bounds],
-            labels[tokens],
-            extras[tokens],
-            np.searchsorted(brackets, bounds),
-            extras[brackets],
-            tokens_before[brackets],
-            ends,
-        )
-        return Lines(
-            trees, labels[brackets], np.add.reduceat(stray, bounds[:-1]) > 0, unclosed > 0, closed_too_often
-        )
-
-
-def _drop_surplus(opens: Mask, closes: Ints, bounds: Ints) -> Mask:
-    """Take from ``closes`` the parentheses that close nothing, and mark the lines that had any."""
-    depths = offsets(opens - closes)
-    faulty: Mask = np.minimum.reduceat(depths[1:], bounds[:-1]) < depths[bounds[:-1]]
-    for line in np.flatnonzero(faulty):
-        first, last = bounds[line : line + 2]
-        closes[first:last] += np.diff(np.minimum.accumulate(depths[first : last + 1])).astype(closes.dtype)
-    return faulty
-
-
-def _closers(opens: Mask, closes: Ints, bounds: Ints, unclosed: Ints) -> Ints:
-    """Return the piece that closes each bracket, or UNCLOSED.
-
-    Once every line is made to close all that it opens, the k-th closing at a depth belongs to the k-th
-    opening at that depth.
-    """
-    padded = closes.astype(np.intp)
-    padded[bounds[1:] - 1] += unclosed
-    peaks = np.cumsum(opens - padded) + padded  # the depth after a piece opens and before it closes
-    pieces = np.repeat(np.arange(len(padded)), padded)
-    ranks = np.arange(len(pieces)) - offsets(padded)[pieces]
-    small = np.min_scalar_type(peaks.max())  # NumPy sorts small integers in linear time
-    opening, closing = (
-        np.argsort(depths.astype(small), kind="stable") for depths in (peaks[opens], peaks[pieces] - ranks)
+    named = np.concatenate((tokens, edges[brackets]))
+    spellings = Texts()
+    keys = spellings.keys(data, starts[named], sizes[named])
+    distinct = np.unique(keys)
+    names, places = spellings.spell(distinct), np.searchsorted(distinct, keys)
+    uncut = np.array([labels[name] for name in names], dtype=int)[places]
+    cut = np.array([labels[_CUT.findall(name)[0]] for name in names], dtype=int)[places[len(tokens) :]]
+    trees = FlatTrees(
+        tokens_before[bounds],
+        uncut[: len(tokens)],
+        texts.keys(data, starts[tokens + 1], sizes[tokens + 1]),
+        np.searchsorted(brackets, bounds),
+        cut,
+        tokens_before[brackets],
+        np.where(closers == UNCLOSED, UNCLOSED, tokens_before[closers]),
     )
-    closers = np.empty_like(pieces)
-    closers[opening] = np.where(ranks < closes[pieces], pieces, UNCLOSED)[closing]
-    return closers
+    stray_text = np.logical_or.reduceat(is_stray, edges[bounds[:-1]])
+    return Lines(trees, uncut[len(tokens) :], stray_text, left_open, closed_too_often)
+
+
+def _delimiters(data: bytes) -> tuple[Ints, Ints, Ints]:
+    """Return the kind of each parenthesis, line feed and run of spaces, and the text that follows it."""
+    kinds = np.frombuffer(data.translate(_KINDS), dtype=np.int8)
+    places = np.flatnonzero(kinds != _TEXT)
+    sizes = np.diff(places, append=len(data)) - 1
+    kinds = kinds[places]
+    idle = (kinds[:-1] == _SPACE) & (kinds[1:] == _SPACE) & (sizes[:-1] == 0)
+    kept = np.append(~idle, True) if idle.any() else slice(None)
+    return kinds[kept], places[kept] + 1, sizes[kept]
+
+
+def _pair(opens: Mask, closes: Mask, bounds: Ints) -> tuple[Ints, Mask, Mask]:
+    """Return the edge that closes each bracket, or UNCLOSED, and the lines with too few or too many closings.
+
+    When edges are sorted by the depth inside them, a bracket's closing comes just after its opening.
+    """
+    steps = opens.astype(np.int8) - closes
+    depths = offsets(steps)
+    inside = depths[1:] + closes
+    small = np.min_scalar_type(inside.max() - inside.min())  # NumPy sorts small integers in linear time
+    order = np.argsort((inside - inside.min()).astype(small), kind="stable")
+    order = order[steps[order] != 0]
+    lines = np.cumsum(steps == 0)[order]
+    paired = opens[order[:-1]] & closes[order[1:]] & (lines[:-1] == lines[1:]) & (np.diff(inside[order]) == 0)
+    closers = np.full(len(opens), UNCLOSED)
+    closers[order[:-1][paired]] = order[1:][paired]
+    lowest = np.minimum.reduceat(depths[1:], bounds[:-1])
+    return closers[opens], depths[bounds[1:]] > lowest, depths[bounds[:-1]] > lowest
