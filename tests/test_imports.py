@@ -11,9 +11,9 @@ import treebank_pcfg
 
 PACKAGE = Path(treebank_pcfg.__file__).parent
 LAYERS = """
-version errors files progress trees reader transforms config grammar chart estimation parser evaluator
-reports models batch download api __init__ cli __main__
-""".split()  # noqa: SIM905
+version errors limits files progress trees reader transforms config grammar chart estimation parser evaluator
+reports batch models download api __init__ cli __main__
+""".split()
 
 
 def layer(parts):
@@ -41,7 +41,7 @@ def test_each_layer_imports_only_earlier_ones():
     assert backwards == []
 
 
-@pytest.mark.parametrize("argv", [["--help"]])
+@pytest.mark.parametrize("argv", [["--help"], ["evaluate", "dev", "dev"]])
 def test_light_commands_import_nothing_heavy(argv, sample):
     command = [sys.executable, "-X", "importtime", "-m", "treebank_pcfg", *argv]
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=sample)

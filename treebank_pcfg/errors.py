@@ -31,6 +31,10 @@ class InputError(ValueError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class NoParseError(InputError):
+    """A sentence has no parse. The message says why."""
+
+
 def suggest(wrong: str, choices: Iterable[str]) -> str:
     """Return the end of a message about an unknown name: the nearest choice, or else all of them."""
     import difflib

@@ -1,0 +1,78 @@
+"""Training and exact parsing with the parent preset against NLTK, peak memory, and the first compile."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import tempfile
+import time
+from pathlib import Path
+from unittest import mock
+
+import treebank_pcfg as tp
+from benchmarks.measure import OURS, cpu_seconds, run_command
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--nltk-sentences", type=int, default=3, metavar="N", help="(default: 3)")
+
+
+def run(args: argparse.Namespace) -> None:
+    craft = args.shared / "treebanks" / "craft"
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        _commands(craft, folder)  # first, while this process is small: a child's peak memory starts from it
+        _training(craft, folder)
+        _parsing(tp.load(folder / "model"), craft, args.nltk_sentences)
+
+
+def _commands(craft: Path, folder: Path) -> None:
+    run_command([*OURS, "train", craft / "train", "-o", folder / "model"])
+    run_command([*OURS, "convert", craft / "dev", "--to", "tokens"], stdout=folder / "dev.txt")
+    (folder / "one.txt").write_text("Mice were weighed .\n")
+    parse = [*OURS, "parse", "--jobs", "1", folder / "model"]
+    with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "cache")):
+        for state in ("cold", "warm"):
+            print(f"One sentence, {state} cache: {run_command([*parse, folder / 'one.txt']).wall:.1f} s")
+        for text in (craft / "dev40.txt", folder / "dev.txt"):
+            cost = run_command([*parse, text])
+            print(f"{text.name}: {cost.cpu:.1f} CPU s, {cost.megabytes:,.0f} MB at the peak")
+
+
+def _training(craft: Path, folder: Path) -> None:
+    from benchmarks import nltk_peer
+
+    trees = folder / "train.mrg"
+    run_command([*OURS, "convert", craft / "train"], stdout=trees)
+    tp.train(craft / "dev")  # imports
+    ours, theirs = cpu_seconds(lambda: tp.train(trees, jobs=1)), cpu_seconds(lambda: nltk_peer.train(trees))
+    print(f"Training: ours {ours:.2f} CPU s, NLTK {theirs:.1f}: {theirs / ours:.1f} times as fast")
+
+
+def _parsing(model: tp.Model, craft: Path, for_nltk: int) -> None:
+    import nltk
+
+    from benchmarks import nltk_peer
+
+    lines = (craft / "dev40.txt").read_text(encoding="utf-8").split("\n")
+    batch = [tokens for line in lines if 10 <= len(tokens := line.split(" ")) <= 15]
+    parses = list(model.parse_all(batch, exact=True, jobs=1))
+    ours = cpu_seconds(lambda: list(model.parse_all(batch * 5, exact=True, jobs=1))) / (5 * len(batch))
+
+    grammar, times = model._parser.grammar, []
+    by_length = sorted(range(len(batch)), key=lambda number: len(batch[number]))
+    for part in range(for_nltk):  # evenly spaced by length, so that they stand for the batch
+        number = by_length[(2 * part + 1) * len(batch) // (2 * for_nltk)]
+        terminals = grammar.lexicon.vocabulary.terminals(batch[number])
+        peer = nltk.ViterbiParser(nltk_peer.as_nltk(grammar, terminals), max_time=None)
+        start = time.process_time()
+        (tree,) = peer.parse(terminals)
+        times.append(time.process_time() - start)
+        if not math.isclose(math.log(tree.prob()), parses[number].log_prob, rel_tol=1e-6):
+            raise SystemExit(f"NLTK's best score differs on: {' '.join(batch[number])}")
+    theirs = sum(times) / len(times)
+    print(
+        f"Parsing 10 to 15 words: ours {1 / ours:,.0f} sentences a CPU second ({len(batch)} sentences), "
+        f"NLTK {1 / theirs:.3f} ({for_nltk}, with equal scores): {theirs / ours:,.0f} times as fast"
+    )

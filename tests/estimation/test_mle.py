@@ -1,0 +1,56 @@
+import math
+
+import nltk
+import numpy as np
+import pytest
+
+import treebank_pcfg as tp
+from treebank_pcfg.grammar.word_classes import shape
+
+
+def trees(*texts):
+    return [nltk.Tree.fromstring(text) for text in texts]
+
+
+@pytest.mark.parametrize("preset", ["plain", "parent"])
+def test_every_symbol_is_a_distribution(sample, preset):
+    both = trees("(S (NN (NN cat) (NN nap)))")  # NN is a tag and a phrase
+    for source in (sample / "train", both):
+        totals = tp.train(source, preset).rules().groupby("lhs")["prob"].sum()
+        np.testing.assert_allclose(totals, 1)
+
+
+def test_roots_share_one_label():  # K4
+    rules = tp.train(
+        trees("( (S (VP (VB Wait))) )", "( (INTJ (UH Oh)) (S (VP (VB wait))) )"), "plain"
+    ).rules()
+    assert rules[rules.lhs == "TOP"].values.tolist() == [["TOP", "INTJ S", 1, 0.5], ["TOP", "S", 1, 0.5]]
+
+
+def test_plain_keeps_the_raw_rule_probabilities():
+    texts = ["(S (A a) (A a) (A a) (A a))"] + ["(S (A a) (A a) (A a))"] * 3
+    model = tp.train(trees(*texts), "plain")
+    word = model.rules().set_index("rhs").prob["'a'"]
+    three, four, five = model.parse_all([["a"] * 3, ["a"] * 4, ["a"] * 5])
+    assert math.exp(three.log_prob) == pytest.approx(0.75 * word**3)
+    assert math.exp(four.log_prob) == pytest.approx(0.25 * word**4)
+    assert five.status == "fallback"
+
+
+def test_unknown_words_are_tagged_by_their_spelling(sample):
+    tagged = dict(tp.train(sample / "train").parse("The zorbs glimmered snarkily .".split()).pos())
+    assert [tagged[word] for word in ("zorbs", "glimmered", "snarkily")] == ["NNS", "VBD", "RB"]
+
+
+@pytest.mark.parametrize(
+    ("word", "expected"),
+    [
+        ("Þór", "title"),
+        ("IL-2", "upper+digit+dash"),
+        ("mRNA", "mixed"),
+        ("3.5", "sign+digit"),
+        ("ネコ", "katakana"),
+    ],
+)
+def test_shapes(word, expected):
+    assert shape(word) == expected

@@ -1,0 +1,1 @@
+"""Charts over semirings: plain references and their compiled twins."""

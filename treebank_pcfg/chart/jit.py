@@ -1,0 +1,66 @@
+"""The decorator for compiled functions."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+from treebank_pcfg.errors import log
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+wide = cast(Callable[[Any], int], np.int64)
+"""Give an integer from an array the type that counters and literals have in a kernel."""
+
+index = cast(Callable[[Any], int], np.uint32)
+"""Mark an integer as not negative, which spares each array access a test for wrapping round."""
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on its first call, and keep the machine code in the user's cache folder."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    chosen = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = chosen or _cache_folder()
+    try:
+        with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
+            compiled.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = chosen
+    return cast(Function, compiled)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small function into each kernel that calls it."""
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
+
+
+def _cache_folder() -> str:
+    return str(
+        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "treebank-pcfg", "kernels")
+    )
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Explain the wait when the first of our kernels has to be compiled."""
+
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("treebank_pcfg"):
+            self.announced = True
+            level = logging.INFO if log.isEnabledFor(logging.INFO) else logging.WARNING
+            log.log(level, "Compiling for this machine. It takes some seconds, and later runs skip it.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,44 @@
+"""Learn a grammar from a treebank and write it to one model file."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from treebank_pcfg.cli.model_options import positive
+from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
+from treebank_pcfg.config.loading import DEFAULT_PRESET, load_config, presets
+from treebank_pcfg.errors import log
+from treebank_pcfg.files import check_output
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("treebank", nargs="+", metavar="TREEBANK", help="files or folders of trees")
+    parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
+    parser.add_argument(
+        "--config",
+        default=DEFAULT_PRESET,
+        metavar="PRESET|FILE",
+        help=f"a TOML file, or one of {', '.join(presets())} (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--dev", metavar="TREEBANK", help="held-out trees, for the presets that tune themselves"
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
+    parser.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+    add_treebank_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    config = load_config(args.config)
+    treebank = open_treebank(args, args.treebank)
+    dev = open_treebank(args, args.dev) if args.dev else None
+    own_config = [] if args.config in presets() else [args.config]
+    check_output(args.output, [*treebank.files, *(dev.files if dev else ()), *own_config])
+
+    from treebank_pcfg.models.training import train_model
+
+    checkpoint = Path(f"{args.output}.checkpoint")
+    model = train_model(treebank, config, dev=dev, seed=args.seed, jobs=args.jobs, checkpoint=checkpoint)
+    model.save(args.output)
+    log.info("Wrote %s.", args.output)

@@ -1,0 +1,1 @@
+"""Training settings: TOML files read into frozen dataclasses."""

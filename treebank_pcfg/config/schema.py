@@ -1,0 +1,19 @@
+"""A whole config."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from treebank_pcfg.config.sections import LexiconConfig, TransformConfig
+from treebank_pcfg.transforms.normalise import Normalise
+
+
+@dataclass(frozen=True)
+class Config:
+    """Everything that decides what is trained, apart from the trees and the seed."""
+
+    model: Literal["pcfg"] = "pcfg"
+    normalise: Normalise = field(default_factory=Normalise)
+    transform: TransformConfig = field(default_factory=TransformConfig)
+    lexicon: LexiconConfig = field(default_factory=LexiconConfig)

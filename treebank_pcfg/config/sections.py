@@ -1,0 +1,37 @@
+"""The settings that several kinds of model share. docs/configs.md describes each key."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, NamedTuple
+
+
+class Range(NamedTuple):
+    """The least and greatest value of a numeric setting."""
+
+    least: float
+    most: float = float("inf")
+
+
+Count = Annotated[int, Range(0, 10**9)]
+Positive = Annotated[int, Range(1, 10**9)]
+Amount = Annotated[float, Range(0, 1e9)]
+Share = Annotated[float, Range(0, 1)]
+
+
+@dataclass(frozen=True)
+class TransformConfig:
+    vertical: Positive = 1
+    tag_parents: bool = False
+    horizontal: Count | Literal["all"] = "all"
+    binarize: Literal["left", "right"] = "right"
+
+
+@dataclass(frozen=True)
+class LexiconConfig:
+    rare: Positive = 10
+    class_size: Positive = 4
+    class_smoothing: Amount = 3.0
+    word_smoothing: Amount = 0.3
+    annotation_smoothing: Amount = 1.0
+    cutoff: Share = 0.001

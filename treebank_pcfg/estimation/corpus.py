@@ -1,0 +1,46 @@
+"""Training trees: normalised as they stream past, counted and fingerprinted."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Iterator
+
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.progress import progress
+from treebank_pcfg.reader import Entry
+from treebank_pcfg.transforms.normalise import Normalise
+from treebank_pcfg.trees import Tree
+
+
+class Corpus:
+    """One pass over a treebank. ``size`` and ``sha256`` describe the trees yielded so far."""
+
+    def __init__(self, entries: Iterable[Entry], normalise: Normalise) -> None:
+        self.size = 0
+        self._entries = entries
+        self._normalise = normalise
+        self._hash = hashlib.sha256()
+
+    @property
+    def sha256(self) -> str:
+        """The hash of the normalised trees, one a line."""
+        return self._hash.hexdigest()
+
+    def __iter__(self) -> Iterator[Tree]:
+        return (tree for tree, _ in self.located())
+
+    def located(self) -> Iterator[tuple[Tree, Entry]]:
+        """Yield each normalised tree with the entry that it came from."""
+        wordless = []
+        for entry in progress(self._entries, "Reading", "trees"):
+            tree = entry.tree and self._normalise.apply(entry.tree)
+            if tree is None:
+                wordless.append(InputError("has no words", entry.path, entry.line))
+                continue
+            self.size += 1
+            self._hash.update(f"{tree}\n".encode(errors="surrogatepass"))
+            yield tree, entry
+        if not self.size:
+            raise InputError("found no trees with words", wordless[0].path if wordless else None)
+        if wordless:
+            log.warning("left out %d tree(s) with no words. The first: %s", len(wordless), wordless[0])

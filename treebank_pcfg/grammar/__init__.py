@@ -1,0 +1,1 @@
+"""Grammars as arrays: symbols, rules and the lexicon."""

@@ -1,0 +1,118 @@
+"""A grammar as the chart reads it: numbered symbols, and rules with at most two children."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.grammar import records
+from treebank_pcfg.grammar.lexicon import Lexicon, WordScores
+from treebank_pcfg.grammar.records import Floats, Ints, Record
+from treebank_pcfg.transforms.symbols import Symbol
+from treebank_pcfg.trees import escape
+
+ABSENT = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """Rules over symbols, sorted by parent. The children that a unary or empty rule lacks are ABSENT."""
+
+    parent: Ints
+    left: Ints
+    right: Ints
+    prob: Floats
+    count: Floats
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    def to_record(self) -> Record:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @classmethod
+    def from_record(cls, record: Record, symbols: int) -> Rules:
+        parent = records.indices(record, "parent", symbols)
+        left, right = (
+            records.indices(record, key, symbols, len(parent), ABSENT) for key in ("left", "right")
+        )
+        records.require((np.diff(parent) >= 0).all(), "the rules are out of order")
+        records.require(((left >= 0) | (right < 0)).all(), "a rule has a right child and no left one")
+        prob, count = (records.weights(record, key, len(parent)) for key in ("prob", "count"))
+        return cls(parent, left, right, prob, count)
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    """Symbols, each one's probability as the start, rules and a lexicon.
+
+    A grammar that is not ``weighted`` has 1 in place of every probability.
+    """
+
+    symbols: tuple[Symbol, ...]
+    start: Floats
+    rules: Rules
+    lexicon: Lexicon
+    weighted: bool = True
+
+    def word_scores(self, tokens: Sequence[str], tags: Sequence[str] | None = None) -> WordScores:
+        """Return the lexical rules for a sentence, kept to ``tags`` if those are given.
+
+        Under a given tag that it was never seen with, a word counts as that tag's least likely word.
+        """
+        scores = self.lexicon.scores(tokens)
+        if tags is None:
+            for position in np.flatnonzero(scores.first[1:] == scores.first[:-1]).tolist():
+                raise NoParseError(f"word {position + 1}, {tokens[position]!r}, is not in the grammar")
+            return scores
+        rows = []
+        for position, tag in enumerate(tags):
+            allowed = self._rarest_words.get(escape(tag))
+            if allowed is None:
+                raise NoParseError(f"the tag of word {position + 1}, {tag!r}, is not in the grammar")
+            own = slice(scores.first[position], scores.first[position + 1])
+            seen = zip(scores.tag[own].tolist(), scores.prob[own].tolist(), strict=True)
+            rows.append({symbol: prob for symbol, prob in seen if symbol in allowed} or allowed)
+        return WordScores(
+            np.cumsum([0, *map(len, rows)], dtype=np.int32),
+            np.array([symbol for row in rows for symbol in row], dtype=np.int32),
+            np.array([prob for row in rows for prob in row.values()], dtype=np.float64),
+        )
+
+    @cached_property
+    def _rarest_words(self) -> dict[str, dict[int, float]]:
+        """For each tag's category, its symbols with the probability of their least likely word."""
+        least = np.full(len(self.symbols), np.inf)
+        possible = self.lexicon.prob > 0
+        np.minimum.at(least, self.lexicon.tag[possible], self.lexicon.prob[possible])
+        table: dict[str, dict[int, float]] = {}
+        for number in np.flatnonzero(least < np.inf).tolist():
+            table.setdefault(self.symbols[number].category, {})[number] = float(least[number])
+        return table
+
+    def to_record(self) -> Record:
+        return {
+            "symbols": records.symbols_to_record(self.symbols),
+            "start": self.start,
+            "rules": self.rules.to_record(),
+            "lexicon": self.lexicon.to_record(),
+            "weighted": self.weighted,
+        }
+
+    @classmethod
+    def from_record(cls, record: Record) -> Grammar:
+        symbols = records.symbols_from_record(record)
+        start = records.weights(record, "start", len(symbols))
+        starts = np.flatnonzero(start)
+        records.require(len(starts) and not any(symbols[s].hidden for s in starts), "it has no start symbol")
+        return cls(
+            symbols,
+            start,
+            Rules.from_record(records.field(record, "rules", dict), len(symbols)),
+            Lexicon.from_record(records.field(record, "lexicon", dict), len(symbols)),
+            records.field(record, "weighted", bool),
+        )

@@ -1,0 +1,109 @@
+"""The lexical rules of a grammar, as a sparse table from terminals to tags."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from treebank_pcfg.grammar import records
+from treebank_pcfg.grammar.records import Floats, Ints, Record
+from treebank_pcfg.grammar.spelling import canonical, respell
+from treebank_pcfg.grammar.word_classes import ANY_WORD, classes_of
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """The terminals of a grammar: its words in canonical form, then its classes of unknown words."""
+
+    words: tuple[str, ...]
+    classes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.words) + len(self.classes)
+
+    def __contains__(self, token: str) -> bool:
+        return canonical(token) in self.word_index
+
+    @cached_property
+    def word_index(self) -> dict[str, int]:
+        return dict(zip(self.words, range(len(self.words)), strict=True))
+
+    @cached_property
+    def _class_index(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.classes, len(self.words))}
+
+    def spell(self, tokens: Sequence[str]) -> list[str]:
+        """Return the tokens as the grammar spells them. One with no classes takes them literally."""
+        return respell(tokens, self.word_index) if self.classes else [canonical(token) for token in tokens]
+
+    def terminals(self, tokens: Sequence[str]) -> list[int]:
+        """Return each token's terminal: its word, or else its narrowest class, or else -1."""
+        index = self.word_index
+        return [index[word] if word in index else self.class_of(word) for word in self.spell(tokens)]
+
+    def class_of(self, word: str) -> int:
+        index = self._class_index
+        return next((index[name] for name in reversed(classes_of(word)) if name in index), -1)
+
+    def to_record(self) -> Record:
+        return {"words": self.words, "classes": self.classes}
+
+    @classmethod
+    def from_record(cls, record: Record) -> Vocabulary:
+        classes = records.strings(record, "classes")
+        records.require(not classes or ANY_WORD in classes, "the widest class of unknown words is missing")
+        return cls(records.strings(record, "words"), classes)
+
+
+class WordScores(NamedTuple):
+    """A sentence's lexical rules: word i owns the entries from ``first[i]`` to ``first[i + 1]``."""
+
+    first: Ints
+    tag: Ints
+    prob: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lexicon:
+    """Terminal t owns the entries from ``first[t]`` to ``first[t + 1]``; ``prob`` is P(terminal | tag)."""
+
+    vocabulary: Vocabulary
+    first: Ints
+    tag: Ints
+    prob: Floats
+    count: Floats
+
+    @cached_property
+    def terminal(self) -> Ints:
+        """The terminal of each entry."""
+        return np.repeat(np.arange(len(self.vocabulary), dtype=np.int32), np.diff(self.first))
+
+    def entries(self, terminals: Sequence[int]) -> tuple[Ints, Ints]:
+        """Return the entries of these terminals in a row, after their boundaries. -1 has no entries."""
+        rows = np.array(terminals, dtype=np.int32)
+        starts = self.first[rows]
+        sizes = np.where(rows < 0, 0, self.first[rows + 1] - starts)
+        first = np.zeros(len(rows) + 1, dtype=np.int32)
+        sizes.cumsum(out=first[1:])
+        return first, np.arange(first[-1], dtype=np.int32) + (starts - first[:-1]).repeat(sizes)
+
+    def scores(self, tokens: Sequence[str]) -> WordScores:
+        first, entries = self.entries(self.vocabulary.terminals(tokens))
+        return WordScores(first, self.tag[entries], self.prob[entries])
+
+    def to_record(self) -> Record:
+        table = {"first": self.first, "tag": self.tag, "prob": self.prob, "count": self.count}
+        return self.vocabulary.to_record() | table
+
+    @classmethod
+    def from_record(cls, record: Record, symbols: int) -> Lexicon:
+        vocabulary = Vocabulary.from_record(record)
+        tag = records.indices(record, "tag", symbols)
+        first = records.offsets(record, "first", len(vocabulary), len(tag))
+        records.require((np.diff(first) > 0).all(), "a word has no tags")
+        prob, count = (records.weights(record, key, len(tag)) for key in ("prob", "count"))
+        return cls(vocabulary, first, tag, prob, count)

@@ -1,0 +1,98 @@
+"""Checked access to saved data, so that compiled code never sees arrays that disagree.
+
+A record is a dict of JSON values, NumPy arrays and further records.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.transforms.symbols import Symbol
+
+Record = dict[str, Any]
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Value = TypeVar("Value")
+
+
+def require(condition: object, problem: str) -> None:
+    """Refuse the model unless ``condition`` holds."""
+    if not condition:
+        raise InputError(f"the model is damaged: {problem}")
+
+
+def field(record: object, key: str, kind: type[Value]) -> Value:
+    """Return ``record[key]``, which must be there and of this type."""
+    value = record.get(key) if isinstance(record, dict) else None
+    if not isinstance(value, kind):
+        raise InputError(f"the model is damaged: {key!r} is missing or of the wrong type")
+    return value
+
+
+def strings(record: Record, key: str) -> tuple[str, ...]:
+    """Return a list of distinct strings."""
+    values = field(record, key, list)
+    require(set(map(type, values)) <= {str}, f"{key!r} should hold strings")
+    require(len(set(values)) == len(values), f"{key!r} holds a name twice")
+    return tuple(values)
+
+
+def array(record: Record, key: str, dtype: type, *shape: int | None) -> NDArray[Any]:
+    """Return an array of this type and shape, where None stands for any size."""
+    values = field(record, key, np.ndarray)
+    fits = values.ndim == len(shape) and all(
+        wanted in (None, size) for wanted, size in zip(shape, values.shape, strict=True)
+    )
+    require(fits and values.dtype == dtype, f"{key!r} has the wrong type or size")
+    return values
+
+
+def indices(record: Record, key: str, stop: int, size: int | None = None, least: int = 0) -> Ints:
+    """Return a vector of integers from ``least`` up to, but not including, ``stop``."""
+    values = array(record, key, np.int32, size)
+    require(not values.size or (least <= values.min() and values.max() < stop), f"{key!r} is out of range")
+    return values
+
+
+def weights(record: Record, key: str, *shape: int | None, dtype: type = np.float64) -> NDArray[Any]:
+    """Return an array of finite numbers, none negative."""
+    values = array(record, key, dtype, *shape)
+    require(not values.size or (values.min() >= 0 and values.max() < np.inf), f"{key!r} holds a bad number")
+    return values
+
+
+def offsets(record: Record, key: str, rows: int, total: int) -> Ints:
+    """Return the boundaries that cut ``total`` entries into ``rows`` runs."""
+    values = indices(record, key, total + 1, rows + 1)
+    require(
+        values[0] == 0 and values[-1] == total and (np.diff(values) >= 0).all(), f"{key!r} is out of order"
+    )
+    return values
+
+
+def symbols_to_record(symbols: Sequence[Symbol]) -> list[object]:
+    return [list(symbol) for symbol in symbols]
+
+
+def symbols_from_record(record: Record, key: str = "symbols") -> tuple[Symbol, ...]:
+    symbols = []
+    for entry in field(record, key, list):
+        match entry:
+            case [str(category), list(marks), list() | None as history] if all(
+                isinstance(part, str) for part in marks + (history or [])
+            ):
+                symbols.append(Symbol(category, tuple(marks), None if history is None else tuple(history)))
+            case _:
+                require(False, f"{key!r} holds something that is not a symbol")
+    require(symbols and len(set(symbols)) == len(symbols), f"{key!r} is empty or holds a symbol twice")
+    return tuple(symbols)
+
+
+def group_offsets(keys: NDArray[Any], groups: int) -> Ints:
+    """Return where each group starts and ends once entries are sorted by ``keys``."""
+    return np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=groups)))).astype(np.int32)

@@ -1,0 +1,66 @@
+"""Match a user's tokens to the spelling of the training data. Output keeps the user's own."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Container, Sequence
+
+from treebank_pcfg.trees import escape
+
+_OPENING = ("``", "“", '"', "«", "„")
+_CLOSING = ("''", "”", '"', "»")
+_VARIANTS = {
+    **dict.fromkeys(("``", "“", "«", "„"), _OPENING),
+    **dict.fromkeys(("''", "”", "»"), _CLOSING),
+    **dict.fromkeys(("`", "‘"), ("`", "‘", "'")),
+    "-LRB-": ("-Fpa-", "{", "（"),
+    "-RRB-": ("-Fpt-", "}", "）"),
+    "[": ("-LSB-", "-LRB-"),
+    "]": ("-RSB-", "-RRB-"),
+    "{": ("-LCB-", "-LRB-"),
+    "}": ("-RCB-", "-RRB-"),
+    "-LSB-": ("[",),
+    "-RSB-": ("]",),
+    "-LCB-": ("{",),
+    "-RCB-": ("}",),
+    "…": ("...",),
+    "—": ("--",),
+    "–": ("--", "-"),
+}
+
+
+def canonical(word: str) -> str:
+    """Return the form under which a lexicon files a word: parentheses escaped, accents composed."""
+    return escape(word if word.isascii() else unicodedata.normalize("NFC", word))
+
+
+def respell(tokens: Sequence[str], known: Container[str]) -> list[str]:
+    """Return each token's canonical form or, if that is unknown, a known variant of it.
+
+    Straight double quotes open and close in turn. A first word may also lose its capital.
+    """
+    words = []
+    quoted = False
+    for position, token in enumerate(tokens):
+        word = canonical(token)
+        if word not in known:
+            variants = _variants(word, position, quoted)
+            word = next((variant for variant in variants if variant in known), word)
+        if token in _OPENING or token in _CLOSING:
+            quoted = not quoted if token == '"' else token in _OPENING
+        words.append(word)
+    return words
+
+
+def _variants(word: str, position: int, quoted: bool) -> Sequence[str]:
+    if word == '"':
+        return _CLOSING if quoted else _OPENING
+    if word in _VARIANTS:
+        return _VARIANTS[word]
+    variants = [
+        word.replace("’", "'"),
+        word.replace("'", "’"),
+        word.replace("/", "\\/"),
+        word.replace("\\/", "/"),
+    ]
+    return [*variants, word.lower()] if position == 0 and word.istitle() else variants

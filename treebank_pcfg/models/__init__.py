@@ -1,0 +1,1 @@
+"""Models as users hold them: training, parsing, saving and loading."""

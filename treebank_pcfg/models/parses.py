@@ -1,0 +1,70 @@
+"""The outcome of parsing one sentence, whatever went wrong with it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.parser.base import Parser
+from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.trees import Tree
+
+MAX_TOKENS = 600
+_ASCII_SPACE = frozenset(" \t\n\r\v\f")
+
+
+class Parse(NamedTuple):
+    """A parsed tree, or a fallback tree or none with the reason why."""
+
+    status: Literal["parsed", "fallback", "failed"]
+    tree: Tree | None
+    log_prob: float | None = None
+    reason: str | None = None
+
+
+def as_sentence(tokens: Sentence | Sequence[str], tags: Sequence[str] | None = None) -> Sentence:
+    """Check tokens that come from Python, where they may be anything."""
+    if isinstance(tokens, Sentence):
+        return tokens
+    if isinstance(tokens, str):
+        raise InputError("a sentence is a list of tokens, not a string; try its split()")
+    sentence = Sentence(tuple(tokens), None if tags is None else tuple(tags))
+    for noun, items in (("token", sentence.tokens), ("tag", sentence.tags or ())):
+        for position, item in enumerate(items, 1):
+            if not isinstance(item, str) or not item or not _ASCII_SPACE.isdisjoint(item):
+                raise InputError(
+                    f"the {noun} at position {position} (index {position - 1}), {item!r:.60}, "
+                    "should be a string that is not empty and holds no space"
+                )
+    if sentence.tags is not None and len(sentence.tags) != len(sentence.tokens):
+        raise InputError(f"there are {len(sentence.tags)} tags for {len(sentence.tokens)} tokens")
+    return sentence
+
+
+def obstacle(sentence: Sentence, max_tokens: int) -> str | None:
+    """Say why a sentence is declined before any chart is allocated, if it is."""
+    if sentence.problem:
+        return sentence.problem
+    if len(sentence.tokens) > max_tokens:
+        return f"its {len(sentence.tokens):,} tokens are over the limit of {max_tokens:,} (see --max-tokens)"
+    return None if sentence.tokens else "the sentence is empty"
+
+
+def parse_sentence(
+    parser: Parser, sentence: Sentence, *, exact: bool, fall_back: bool, max_tokens: int = MAX_TOKENS
+) -> Parse:
+    """Parse a sentence. A failure is a result, so that it never ends a batch."""
+    reason = obstacle(sentence, max_tokens)
+    search = reason is None
+    if search:
+        try:
+            return Parse("parsed", *parser.best(sentence.tokens, sentence.tags, exact=exact))
+        except NoParseError as error:
+            reason = error.cause
+        except MemoryError:
+            reason, search = f"there is not enough memory for its {len(sentence.tokens):,} tokens", False
+    if not (fall_back and sentence.tokens):
+        return Parse("failed", None, None, reason)
+    tags = None if sentence.problem else sentence.tags
+    return Parse("fallback", parser.fallback(sentence.tokens, tags, search=search), None, reason)

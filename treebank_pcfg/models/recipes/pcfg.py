@@ -1,0 +1,29 @@
+"""A treebank grammar: transform the trees, count their rules, divide."""
+
+from __future__ import annotations
+
+from treebank_pcfg.config.sections import TransformConfig
+from treebank_pcfg.estimation.counts import count_rules
+from treebank_pcfg.estimation.mle import estimate_grammar
+from treebank_pcfg.models.kinds import Job
+from treebank_pcfg.parser.viterbi import ViterbiParser
+from treebank_pcfg.transforms.annotate import AnnotateParents
+from treebank_pcfg.transforms.binarize import Binarize
+from treebank_pcfg.transforms.pipeline import Pipeline, Transform
+
+PARSER = ViterbiParser
+
+
+def pipeline(config: TransformConfig) -> Pipeline:
+    """Return the transforms that a config asks for."""
+    steps: list[Transform] = []
+    if config.vertical > 1 or config.tag_parents:
+        steps.append(AnnotateParents(config.vertical, config.tag_parents))
+    return Pipeline(
+        *steps, Binarize(config.binarize, None if config.horizontal == "all" else config.horizontal)
+    )
+
+
+def train(job: Job) -> ViterbiParser:
+    counts = count_rules(map(pipeline(job.config.transform).apply, job.trees))
+    return ViterbiParser(estimate_grammar(counts, job.config.lexicon))

@@ -1,0 +1,38 @@
+"""The versioned contents of a model file. docs/model-format.md describes them."""
+
+from __future__ import annotations
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.grammar import records
+from treebank_pcfg.models.archive import read_archive, write_archive
+from treebank_pcfg.models.kinds import kinds, recipe
+from treebank_pcfg.models.provenance import Provenance
+from treebank_pcfg.parser.base import Parser
+
+FORMAT = "treebank-pcfg"
+VERSION = 1
+
+
+def write_model(path: PathLike, parser: Parser, provenance: Provenance | None) -> None:
+    header = {"format": FORMAT, "version": VERSION, "kind": parser.kind}
+    write_archive(
+        path, {**header, "training": provenance and provenance.to_record(), "parser": parser.to_record()}
+    )
+
+
+def read_model(path: PathLike, most_bytes: int) -> tuple[Parser, Provenance | None]:
+    """Return a file's parser, checked through and through, and how it was trained."""
+    try:
+        record = read_archive(path, most_bytes)
+        records.require(record.get("format") == FORMAT, "it does not say what it is")
+        version, kind = records.field(record, "version", int), records.field(record, "kind", str)
+        records.require(version > 0, "its format version is not positive")
+        if version > VERSION or kind not in kinds():
+            what = f"format version {version}" if version > VERSION else f"the kind {kind!r:.40}"
+            raise InputError(f"the model has {what}, which is newer than this release; upgrade treebank-pcfg")
+        training = record.get("training")
+        provenance = None if training is None else Provenance.from_record(training)
+        return recipe(kind).PARSER.from_record(records.field(record, "parser", dict)), provenance
+    except InputError as error:
+        raise InputError(error.cause, path) from None

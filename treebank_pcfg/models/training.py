@@ -1,0 +1,86 @@
+"""Train a model of any kind from a treebank."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from treebank_pcfg.config.schema import Config
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.estimation.corpus import Corpus
+from treebank_pcfg.models.kinds import Job, recipe
+from treebank_pcfg.models.model import Model
+from treebank_pcfg.models.provenance import Provenance
+from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.trees import Tree
+from treebank_pcfg.version import __version__
+
+
+def train_model(
+    treebank: Treebank,
+    config: Config,
+    *,
+    dev: Treebank | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    checkpoint: Path | None = None,
+) -> Model:
+    """Train what the config describes. ``dev`` guides the kinds of model that have choices to make."""
+    if not isinstance(seed, int) or seed < 0:
+        raise InputError(f"the seed should be a whole number from 0 up, not {seed!r}")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs should be at least 1, not {jobs}")
+    with _collector_paused():
+        held_out = [] if dev is None else list(Corpus(dev, config.normalise).located())
+        unseen = _first_uses(held_out)
+        corpus = Corpus(treebank, config.normalise)
+        trees = _crossing_off(unseen, iter(corpus))
+        job = Job(
+            trees,
+            config,
+            [tree for tree, _ in held_out] or None,
+            seed,
+            jobs or os.cpu_count() or 1,
+            checkpoint,
+        )
+        parser = recipe(config.model).train(job)
+    log.info(
+        "Trained on %s trees, with %s distinct words.",
+        f"{corpus.size:,}",
+        f"{len(parser.vocabulary.words):,}",
+    )
+    return Model(parser, Provenance(config, seed, corpus.size, corpus.sha256, __version__))
+
+
+def _first_uses(trees: list[tuple[Tree, Entry]]) -> dict[str, Entry]:
+    uses: dict[str, Entry] = {}
+    for tree, entry in trees:
+        for node in tree.subtrees():
+            uses.setdefault(node.label, entry)
+    return uses
+
+
+def _crossing_off(unseen: dict[str, Entry], trees: Iterator[Tree]) -> Iterator[Tree]:
+    """Pass the training trees through, then warn of the dev labels that were not among theirs."""
+    for tree in trees:
+        if unseen:
+            for node in tree.subtrees():
+                unseen.pop(node.label, None)
+        yield tree
+    for label, entry in unseen.items():
+        log.warning("%s", InputError(f"the label {label!r} is in no training tree", entry.path, entry.line))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Trees hold no cycles, and searching millions of them for one would double the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

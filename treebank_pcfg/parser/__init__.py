@@ -1,0 +1,1 @@
+"""Parsers: from a sentence and a grammar to trees."""

@@ -1,0 +1,46 @@
+"""What every kind of parser offers to a model."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, Self
+
+from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.lexicon import Vocabulary
+from treebank_pcfg.grammar.records import Record
+from treebank_pcfg.parser.derivations import Scored
+from treebank_pcfg.trees import Tree
+
+Tokens = Sequence[str]
+Tags = Sequence[str] | None
+
+
+class Parser(ABC):
+    """A grammar with its way of searching. ``kind`` names it in configs and model files."""
+
+    kind: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def vocabulary(self) -> Vocabulary: ...
+
+    @property
+    @abstractmethod
+    def grammar(self) -> Grammar:
+        """The PCFG that this parser stands for. Raises InputError if it is not one."""
+
+    @abstractmethod
+    def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
+        """Return the best parse of one or more tokens, or raise NoParseError."""
+
+    @abstractmethod
+    def fallback(self, tokens: Tokens, tags: Tags = None, *, search: bool = True) -> Tree:
+        """Return some tree over every token: the best fragments if it may ``search``, else only tags."""
+
+    @abstractmethod
+    def to_record(self) -> Record: ...
+
+    @classmethod
+    @abstractmethod
+    def from_record(cls, record: Record) -> Self: ...

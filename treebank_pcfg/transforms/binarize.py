@@ -1,0 +1,66 @@
+"""Binarization with horizontal Markovization."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Literal
+
+from treebank_pcfg.transforms.symbols import Symbol
+from treebank_pcfg.trees import Tree
+
+
+@dataclass(frozen=True)
+class Binarize:
+    """Break each wide node into a chain of hidden nodes with two children.
+
+    A right-branching chain generates children from the left, and a left-branching one from the right.
+    A hidden node remembers the last ``horizontal`` children generated above it. With None it remembers
+    them all, and every tree keeps the probability that the raw treebank grammar gives it.
+    """
+
+    direction: Literal["left", "right"] = "right"
+    horizontal: int | None = None
+
+    def apply(self, tree: Tree[Symbol]) -> Tree[Symbol]:
+        return tree.fold(self._build)
+
+    def undo(self, tree: Tree[Symbol]) -> Tree[Symbol]:
+        return splice_hidden(tree)
+
+    def _build(self, node: Tree[Symbol], parts: list[Any]) -> Tree[Symbol]:
+        if len(parts) <= 2:
+            return node if node.is_tag else Tree(node.label, tuple(parts))
+        rightwards = self.direction == "right"
+        if not rightwards:
+            parts.reverse()
+        labels = [node.label]
+        for part in parts[:-2]:
+            labels.append(
+                remember(labels[-1], part if isinstance(part, str) else part.label, self.horizontal)
+            )
+        chain: Tree[Symbol] = parts.pop()
+        while parts:
+            chain = Tree(labels.pop(), (parts.pop(), chain) if rightwards else (chain, parts.pop()))
+        return chain
+
+
+@lru_cache(maxsize=1 << 16)
+def remember(symbol: Symbol, sibling: Symbol | str, horizontal: int | None) -> Symbol:
+    """Return the hidden symbol that goes on from ``symbol`` once it has generated ``sibling``."""
+    history = (*(symbol.history or ()), str(sibling))
+    if horizontal is not None:
+        history = history[max(0, len(history) - horizontal) :]
+    return Symbol(symbol.category, symbol.marks, history)
+
+
+def splice_hidden(tree: Tree[Symbol]) -> Tree[Symbol]:
+    """Undo any binarization: put the children of each hidden node in its place."""
+
+    def build(node: Tree[Symbol], parts: list[Any]) -> Tree[Symbol]:
+        children: list[Tree[Symbol] | str] = []
+        for part in parts:
+            children += part.children if isinstance(part, Tree) and part.label.hidden else (part,)
+        return Tree(node.label, tuple(children))
+
+    return tree.fold(build)
