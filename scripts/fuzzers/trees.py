@@ -9,13 +9,13 @@ from treebank_pcfg.reports.treebank_summary import summarise_treebank
 from treebank_pcfg.transforms.normalise import Normalise
 
 SEEDS = (
-    "(S (NP-SBJ-1 (NNS Owls)) (VP (VBP hoot)))\n(NP (NN café)) (NP (# #))\n(S (NP (-NONE- *)) (VP (VB Go)))\n",
-    "*x* banner *x*\n( (S\n    (NP (NN Tea) )\n    (VP (VBZ cools) )\n    (. .) ))\n\n((NP (NN jam)\n(. .)))\n",
+    "(S (NP-SBJ-1 (N Owls)) (VP (V hoot)))\n(NP (NN café)) (NP (# #))\n(S (NP (-NONE- *)) (VP (VB Go)))\n",
+    "*x* banner *x*\n( (S\n    (NP (NN Tea) )\n    (VP (V is) )\n    (. .) ))\n\n((NP (NN jam)\n(. .)))\n",
     "(TOP (NP (NN tea)))\n\n(())\n(ROOT (NP (-LRB- -LRB-) (NN jam))) # note\n",
     "/* a (note */\n( (IP-MAT (CODE <x>)\n\t(NP-SBJ *con*)\n\t(VBDI sá-sjá) (. .-.)) (ID A,.1))\n",
     "( (IP-MAT (PP;*SBJ* (NP (N 猫)) (P が))\n    (NP-OB1 *を*) (PU 。))\n  (ID 1_a;JP))\n",
-    "(\n  (S\n    (sn.e-SUJ *0*)\n    (grup.verb\n      (vmip3s0 llueve llover) (Zp 2% 2(100)))\n(Fp . .)))\n",
-    "#1 A-1 Chove (muito).\n(STA+fcl (P+v-fin Chove)\n    (ADVL+adv muito)\n    (.))\n\n#2 A-2 Sol\n(UTT+n Sol\n",
+    "(\n  (S\n    (sn.e-SUJ *0*)\n    (grup.verb\n      (vmip3s0 va ir) (Zp 2% 2(100)))\n(Fp . .)))\n",
+    "#1 A-1 Há (muito).\n(STA+fcl (P+v-fin Há)\n    (ADVL+adv muito)\n    (.))\n\n#2 A-2 Sol\n(UTT+n Sol\n",
     "( (S (NP a red hat) (VP fell (PP on (NP the wet floor))) (SBAR 0 (S (NP *-1) (VP as it did))) .))\n",
 )
 

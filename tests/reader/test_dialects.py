@@ -25,17 +25,17 @@ CASES = {
         ",",
     ),
     "keyaki": (
-        "( (IP-MAT (PP;*SBJ* (N 猫（ねこ）) (P が)) (NP\u3000 *を*) (VB 見ろ)) (PU 。)\n  (ID 3_demo;JP))",
+        "( (IP-MAT (PP\u3000;* (N 猫（ねこ）) (P が)) (NP\u3000 *を*) (VB 見ろ)) (PU 。)\n  (ID 3_demo;JP))",
         "(TOP (IP-MAT (PP (N 猫（ねこ）) (P が)) (NP (-NONE- *を*)) (VB 見ろ)) (PU 。))",
         "PU",
     ),
     "cess": (
-        "(\n (S (sn.e-SUJ *0*) (grup.verb (vmis3s0 subió subir)) (Fpa -Fpa- -Fpa-) (Zp 2% 2(100))\n(Fp . .)))",
-        "(TOP (S (sn.e-SUJ (-NONE- *0*)) (grup.verb (vmis3s0 subió)) (Fpa -LRB-) (Zp 2%) (Fp .)))",
+        "(\n (S (sn.e-SUJ *0*) (grup.verb (vmis3s0 fue ir)) (Fpa -Fpa- -Fpa-) (Zp 2% 2(100))\n(Fp . .)))",
+        "(TOP (S (sn.e-SUJ (-NONE- *0*)) (grup.verb (vmis3s0 fue)) (Fpa -LRB-) (Zp 2%) (Fp .)))",
         "Fp",
     ),
     "floresta": (
-        '#7 AB1-2 Sol (já.\n(UTT+n Sol\n (STA+fcl (-P+vp- (P+v-fin há)) (N</ADVL[+1]+pp ({) (H+adv já)) (»"))\n',
+        '#7 A (já.\n(UTT+n Sol\n (STA+fcl (-P+vp- (P+v-fin há)) (N</ADVL[+1]+pp ({) (H+adv já)) (»"))\n',
         '(TOP (n Sol) (fcl-STA (vp-P (v-fin há)) (pp-N</ADVL[+1] (-LRB- -LRB-) (adv já)) (punct »")))',
         "punct",
     ),

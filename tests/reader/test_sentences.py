@@ -33,12 +33,13 @@ def test_a_tag_follows_the_last_slash(sentences):
         (b"a/", "token 1"),
         (b"caf\xe9/N", "--encoding"),
         (b"a\0/N", "NUL"),
+        (b"\x1b[32ma/N", "control character"),
         (b"a" * 11 + b"/N", "--limit token=N"),
         (b"a/N " * 30, "--limit line=N"),
         (b"a/N " * 100_000, "--limit line=N"),
         ("\xa0/N".encode(), "blank"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_an_unusable_line_does_not_end_the_batch(sentences, line, problem):
     data = b"owls/N hoot/V\n" + line + b"\nb/N\n"

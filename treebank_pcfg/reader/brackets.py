@@ -17,7 +17,7 @@ from treebank_pcfg.trees import EMPTY_TAG, ROOT, Tree
 
 WRAPPERS = ("", ROOT, "ROOT", "S1")
 ATOM = re.compile(r"[^ \t\n\r\f\v]+")
-_CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
+CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
 _KNOWN_PIECES = 50_000
 _UNTAGGED = "has a word with no tag; if that is meant, use --dialect bare or untagged"
 
@@ -143,7 +143,7 @@ class _Steps(dict[str, tuple[Step, ...]]):
     def _atoms(self, text: str) -> list[str]:
         if text.isascii() and text.isprintable() and len(text) <= self._limits.token:
             return text.split()
-        if _CONTROL.search(text) or UNDECODED.search(text):
+        if CONTROL.search(text) or UNDECODED.search(text):
             raise Malformed(f"{quote(text)} holds a control character")
         atoms: list[str] = ATOM.findall(text)
         if long := next((atom for atom in atoms if len(atom) > self._limits.token), None):

@@ -76,7 +76,7 @@ def _without_lemma(leaf: str) -> str:
 
 
 def _keyaki_phrase(label: str) -> str:
-    return "multi_sentence" if label == "multi-sentence" else label.partition(";")[0] or label
+    return "multi_sentence" if label == "multi-sentence" else label.partition(";")[0].strip() or label
 
 
 def _cess_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
@@ -91,7 +91,7 @@ def _cess_mend(text: str) -> str:
     return re.sub(r"(\([^\s()]++ [^\s()]++ )[^\s()]*+\([^\s()]++\)(?=\))", r"\1_", text)
 
 
-_FLORESTA_LABEL = re.compile(r"(.*)\+([^+\]]+)")
+_FLORESTA_LABEL = re.compile(r"(\S*)\+([^\s+\]]+)")
 _FLORESTA_MARKS = frozenset(
     (",", ".", ";", ":", "?", "!", "«", "»", "'", '"', "-", "--", "...", "-LRB-", "-RRB-")
 )

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from treebank_pcfg.errors import InputError, log, suggest
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader.brackets import ATOM, quote
+from treebank_pcfg.reader.brackets import ATOM, CONTROL, quote
 from treebank_pcfg.reader.decoding import UNDECODED
 from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
 from treebank_pcfg.reader.streams import display_name
@@ -57,8 +57,10 @@ def read_sentences(
         if "\0" in line or len(line) > limits.line:
             yield Sentence((), line=number, problem=problem)
             continue
+        if control := CONTROL.search(line):
+            problem = problem or f"holds the control character {control[0]!r}"
         if problem:
-            line = UNDECODED.sub("\ufffd", line)
+            line = CONTROL.sub("\ufffd", UNDECODED.sub("\ufffd", line))
         sentence = _MODES[mode](line)
         problem = problem or _token_problem(sentence.tokens, limits) or sentence.problem
         yield replace(sentence, line=number, problem=problem)
