@@ -55,17 +55,17 @@ class Cky:
     def __init__(self, grammar: Grammar, ring: Semiring, arithmetic: Any, dtype: DTypeLike) -> None:
         self.ring = ring
         self.dtype = np.dtype(dtype)
-        self._arithmetic = arithmetic(self.dtype.type(ring.zero))
+        self.arithmetic = arithmetic(self.dtype.type(ring.zero))
         empty = empty_weights(grammar, ring)
         steps = unary_steps(grammar, ring, empty)
-        self._empty = empty.astype(dtype)
-        self._steps = steps._replace(weight=steps.weight.astype(dtype))
-        self._pairs = _group_by_children(grammar, ring.lift_all(grammar.rules.prob).astype(dtype))
+        self.empty = empty.astype(dtype)
+        self.steps = steps._replace(weight=steps.weight.astype(dtype))
+        self.pairs = _group_by_children(grammar, ring.lift_all(grammar.rules.prob).astype(dtype))
         self._memory = threading.local()
 
     def inside(self, words: WordScores, *, keep: bool = True) -> Chart:
         """Fill a chart. Unless told to ``keep`` it, the next call in this thread reuses its memory."""
-        length, lanes, symbols = len(words.first) - 1, BYTES // self.dtype.itemsize, len(self._empty)
+        length, lanes, symbols = len(words.first) - 1, BYTES // self.dtype.itemsize, len(self.empty)
         size = symbols * (length * (length + 1) // 2 + 2 * lanes)
         values = None if keep else getattr(self._memory, "values", None)
         if values is None or len(values) < size:
@@ -82,11 +82,11 @@ class Cky:
             np.empty(symbols, dtype=np.int64),
             np.ones(symbols, dtype=np.int32),
             np.zeros(symbols, dtype=np.int32),
-            self._empty,
-            self._arithmetic.zero,
+            self.empty,
+            self.arithmetic.zero,
         )
         words = words._replace(prob=self.ring.lift_all(words.prob).astype(self.dtype))
-        _fill(self._arithmetic, self._pairs, self._steps, words, chart, self._memory.cell)
+        _fill(self.arithmetic, self.pairs, self.steps, words, chart, self._memory.cell)
         return chart
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.semirings import Semiring
-from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.grammar import Grammar, Rules
 from treebank_pcfg.grammar.records import Ints
 
 
@@ -25,32 +25,96 @@ class Steps(NamedTuple):
     source: Ints
     weight: NDArray[Any]
 
+    def transposed(self) -> Steps:
+        return Steps(self.source[::-1].copy(), self.target[::-1].copy(), self.weight[::-1].copy())
+
+
+Links = tuple[Ints, Ints, NDArray[Any]]
+"""A sparse matrix: targets, sources and weights."""
+
+_NEWTON_ROUNDS = 200
+
+
+def deriving(rules: Rules, known: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Return the symbols that can be rewritten into nothing but ``known`` ones, those included."""
+    found, waiting = np.append(known, True), np.flatnonzero(rules.prob > 0)
+    while (ready := found[rules.left[waiting]] & found[rules.right[waiting]]).any():
+        found[rules.parent[waiting[ready]]] = True
+        waiting = waiting[~found[rules.parent[waiting]]]
+    return found[:-1]
+
+
+def wordy(grammar: Grammar) -> NDArray[np.bool_]:
+    """Return the symbols that derive some string of one word or more."""
+    rules, lexicon = grammar.rules, grammar.lexicon
+    found = np.bincount(lexicon.tag[lexicon.prob > 0], minlength=len(grammar.symbols) + 1) > 0
+    ends = np.append(deriving(rules, found[:-1]), True)
+    waiting = np.flatnonzero((rules.prob > 0) & ends[rules.left] & ends[rules.right])
+    while (ready := found[rules.left[waiting]] | found[rules.right[waiting]]).any():
+        found[rules.parent[waiting[ready]]] = True
+        waiting = waiting[~found[rules.parent[waiting]]]
+    return found[:-1]
+
 
 def empty_weights(grammar: Grammar, ring: Semiring) -> NDArray[Any]:
-    """Return the weight with which each symbol derives the empty string, for a ``plus`` that picks a best."""
-    rules, (plus, times) = grammar.rules, ring.ufuncs()
-    weight = ring.lift_all(rules.prob)
-    empty = np.full(len(grammar.symbols) + 1, ring.zero, dtype=ring.dtype)
-    empty[-1] = ring.one  # what an absent child contributes
-    for _ in grammar.symbols:
-        before = empty.copy()
-        plus.at(empty, rules.parent, times(weight, times(empty[rules.left], empty[rules.right])))
-        if (empty == before).all():
+    """Return the weight with which each symbol derives the empty string."""
+    return least_solution(grammar.rules, ring, np.full(len(grammar.symbols), ring.zero, dtype=ring.dtype))
+
+
+def least_solution(rules: Rules, ring: Semiring, given: NDArray[Any]) -> NDArray[Any]:
+    """Solve ``x[A] = given[A] + the sum over A's rules of weight * x[left] * x[right]``.
+
+    This is Newton's method for semirings (Esparza, Kiefer and Luttenberger 2010). Rules have at most two
+    children, so what a round leaves unexplained is the rules applied to its own gain: nothing is subtracted.
+    """
+    plus, times = ring.ufuncs()
+    ends = np.append(deriving(rules, given != ring.zero), True)
+    rules = rules.take((rules.prob > 0) & ends[rules.left] & ends[rules.right])
+    weight, binary = ring.lift_all(rules.prob), rules.right >= 0
+    solution, rest = np.full(len(given), ring.zero, dtype=ring.dtype), given.copy()
+    plus.at(rest, rules.parent[rules.left < 0], weight[rules.left < 0])
+    for _ in range(_NEWTON_ROUNDS):
+        if (plus(solution, rest) == solution).all():
             break
-    return empty[:-1]
+        gain = run(close(*unary_links(rules, ring, solution), ring), rest, ring)
+        solution, rest = plus(solution, gain), np.full(len(given), ring.zero, dtype=ring.dtype)
+        used = binary & (gain[rules.left] != ring.zero) & (gain[rules.right] != ring.zero)
+        children = times(gain[rules.left[used]], gain[rules.right[used]])
+        plus.at(rest, rules.parent[used], times(weight[used], children))
+    return solution
+
+
+def unary_links(rules: Rules, ring: Semiring, empty: NDArray[Any]) -> Links:
+    """Return the unary rules, counting a binary rule with one empty child as a unary rule too."""
+    times = ring.ufuncs()[1]
+    sibling = np.append(empty, np.full(1, ring.one, dtype=ring.dtype))
+    vanishes = sibling != ring.zero
+    parts = []
+    for child, other in ((rules.left, rules.right), (rules.right, rules.left)):
+        used = (child >= 0) & vanishes[other] & (rules.prob > 0)
+        weight = times(ring.lift_all(rules.prob[used]), sibling[other[used]])
+        parts.append((rules.parent[used], child[used], weight))
+    targets, sources, weights = map(np.concatenate, zip(*parts, strict=True))
+    return targets, sources, weights
 
 
 def unary_steps(grammar: Grammar, ring: Semiring, empty: NDArray[Any]) -> Steps:
-    """Close the unary rules, counting a binary rule with one empty child as a unary rule too."""
-    rules, (_, times) = grammar.rules, ring.ufuncs()
-    weight = ring.lift_all(rules.prob)
-    sibling = np.append(empty, np.full(1, ring.one, dtype=ring.dtype))
-    parts = []
-    for child, other in ((rules.left, rules.right), (rules.right, rules.left)):
-        used = (child >= 0) & (sibling[other] != ring.zero) & (weight != ring.zero)
-        parts.append((rules.parent[used], child[used], times(weight[used], sibling[other[used]])))
-    targets, sources, weights = map(np.concatenate, zip(*parts, strict=True))
-    return close(targets, sources, weights, ring)
+    """Close the unary links between symbols that can cover a word."""
+    targets, sources, weights = unary_links(grammar.rules, ring, empty)
+    used = wordy(grammar)[sources]
+    return close(targets[used], sources[used], weights[used], ring)
+
+
+def run(steps: Steps, values: NDArray[Any], ring: Semiring) -> NDArray[Any]:
+    """Return a vector closed by these steps."""
+    values = values.copy()
+    for target, source, weight in zip(
+        steps.target.tolist(), steps.source.tolist(), steps.weight, strict=True
+    ):
+        if values[source] != ring.zero:
+            value = ring.times(weight, values[source])
+            values[target] = value if target == source else ring.plus(values[target], value)
+    return values
 
 
 def close(targets: Ints, sources: Ints, weights: NDArray[Any], ring: Semiring) -> Steps:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -56,3 +57,36 @@ BEST = Semiring(-math.inf, 0.0, np.maximum, np.add, log_of, _best_of_cycles, np.
 
 SHORTEST = Semiring(-math.inf, 0.0, np.maximum, np.add, np.negative, _best_of_cycles, np.float64)
 """Minus the number of rules in the shortest derivation, for grammars whose weights are all 1."""
+
+
+CERTAIN = 1 - 1e-14
+"""A cycle with this much weight has weight 1, as far as rounding lets anyone tell."""
+
+
+def _sum_of_cycles(prob: float) -> float:
+    return 1 / (1 - prob) if prob < CERTAIN else math.inf
+
+
+def _log_sum_of_cycles(log_prob: float) -> float:
+    return -math.log(-math.expm1(log_prob)) if log_prob < math.log(CERTAIN) else math.inf
+
+
+def _add_counts(a: Any, b: Any) -> Any:
+    return math.inf if math.inf in (a, b) else a + b
+
+
+def _multiply_counts(a: Any, b: Any) -> Any:
+    return a and b and (math.inf if math.inf in (a, b) else a * b)
+
+
+TOTAL = Semiring(0.0, 1.0, np.add, np.multiply, np.positive, _sum_of_cycles, np.float64)
+"""The total probability of all derivations."""
+
+LOG_TOTAL = Semiring(-math.inf, 0.0, np.logaddexp, np.add, log_of, _log_sum_of_cycles, np.float64)
+"""The logarithm of the total probability, which never underflows."""
+
+COUNT = Semiring(0, 1, _add_counts, _multiply_counts, lambda p: int(p > 0), lambda n: math.inf if n else 1)
+"""The number of derivations: an exact integer, or infinity."""
+
+RECOGNITION = Semiring(False, True, operator.or_, operator.and_, lambda p: bool(p > 0), lambda _: True)
+"""Whether there is any derivation."""

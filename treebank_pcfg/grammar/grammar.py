@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.grammar import records
@@ -30,6 +32,10 @@ class Rules:
 
     def __len__(self) -> int:
         return len(self.parent)
+
+    def take(self, chosen: NDArray[Any]) -> Rules:
+        """Return the rules that a mask or a list of numbers picks."""
+        return Rules(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def to_record(self) -> Record:
         return {field.name: getattr(self, field.name) for field in fields(self)}

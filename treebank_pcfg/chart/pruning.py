@@ -1,0 +1,91 @@
+"""The items of a sentence that a small PCFG finds likely, for a costlier model to search among."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treebank_pcfg.chart.cky import Chart
+from treebank_pcfg.chart.jit import kernel
+from treebank_pcfg.chart.lanes import any_above, keep_first, lane_count, load, splat
+from treebank_pcfg.chart.totals import LOGS, Inside, Totals
+from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.lexicon import WordScores
+from treebank_pcfg.grammar.records import Ints
+
+
+class Items(NamedTuple):
+    """Symbols over spans of one word or more, sorted by width, then start, then symbol.
+
+    A posterior is an expected count, so it can pass 1 for a symbol on a unary cycle.
+    """
+
+    start: Ints
+    end: Ints
+    symbol: Ints
+    posterior: NDArray[Any]
+
+
+class Pruner:
+    """Inside and outside in single precision. Threads may share one."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._totals = Totals(grammar, single=True)
+
+    def items(self, words: WordScores, threshold: float) -> Items:
+        """Return the items whose posterior is above zero and reaches ``threshold``; none with no parse."""
+        for inside in self._totals.attempts(words, keep=False):
+            if inside.log_prob == -np.inf:
+                break
+            items = likely_items(inside, self._totals.outside(inside, keep=False), threshold)
+            if np.isfinite(items.posterior.sum()):
+                return items._replace(posterior=items.posterior.astype(np.float32))
+        nothing = np.empty(0, dtype=np.int32)
+        return Items(nothing, nothing, nothing, np.empty(0, dtype=np.float32))
+
+
+def likely_items(inside: Inside, outside: Chart, threshold: float) -> Items:
+    """Return the items with a posterior that is above zero and reaches ``threshold``."""
+    table, posterior = _select(inside.chart, outside.values, float(threshold), inside.precision == LOGS)
+    return Items(table[0].copy(), table[1].copy(), table[2].copy(), posterior)
+
+
+@kernel
+def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> tuple[Ints, NDArray[Any]]:
+    length, lanes, symbols = len(chart.row) - 2, lane_count(outer), len(chart.base)
+    table, posterior = np.empty((3, 1024), dtype=np.int32), np.empty(1024)
+    live, floor = np.empty(symbols, dtype=np.int32), np.full(1, 0.999 * threshold, dtype=outer.dtype)
+    count = 0
+    for width in range(1, length + 1):
+        for first in range(0, length - width + 1, lanes):
+            starts, offset, size = min(lanes, length - width + 1 - first), chart.row[width] + first, 0
+            for symbol in range(symbols):
+                if chart.narrowest[symbol] <= width <= chart.widest[symbol]:
+                    place = chart.base[symbol] + offset
+                    product = keep_first(
+                        load(chart.values, place) * load(outer, place), starts, splat(floor[0])
+                    )
+                    live[size] = symbol
+                    size += in_logs or any_above(product, splat(floor[0]))
+            if count + size * starts > len(posterior):
+                table, posterior = _grown(table, posterior, count, 2 * (count + size * starts))
+            for lane in range(starts):
+                for number in range(size):
+                    place = chart.base[live[number]] + offset + lane
+                    inner = np.float64(chart.values[place])
+                    value = np.exp(inner + outer[place]) if in_logs else inner * outer[place]
+                    table[0, count], table[1, count] = first + lane, first + lane + width
+                    table[2, count], posterior[count] = live[number], value
+                    count += (value >= threshold) & (value > 0)
+    return table[:, :count], posterior[:count]
+
+
+@kernel
+def _grown(table: Ints, posterior: NDArray[Any], count: int, size: int) -> tuple[Ints, NDArray[Any]]:
+    wider, longer = np.empty((3, size), dtype=np.int32), np.empty(size)
+    for item in range(count):
+        wider[0, item], wider[1, item], wider[2, item] = table[0, item], table[1, item], table[2, item]
+        longer[item] = posterior[item]
+    return wider, longer

@@ -1,0 +1,164 @@
+"""Sums over all derivations, in floating point but without underflow.
+
+Each word's lexical scores are scaled so that cells stay near 1, which leaves the kernel nothing to rescale.
+A chart that strays out of range is filled again: with a better scale, in a wider type, or in logarithms.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treebank_pcfg.chart.arithmetic import LogSum, SumProduct
+from treebank_pcfg.chart.cky import Chart, Cky, span_scores
+from treebank_pcfg.chart.jit import kernel
+from treebank_pcfg.chart.lane_math import denormals_flushed, where_above
+from treebank_pcfg.chart.lanes import keep_first, lane_count, load, maximum, splat, store
+from treebank_pcfg.chart.outside import Outside
+from treebank_pcfg.chart.semirings import LOG_TOTAL, TOTAL, log_of
+from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.lexicon import WordScores
+from treebank_pcfg.grammar.records import Floats
+
+SINGLE, DOUBLE, LOGS = "single", "double", "logs"
+_RANGE = {SINGLE: 1e18, DOUBLE: 1e100}
+"""Scores within this factor of 1 are safe to multiply."""
+_TRIES = 3
+
+
+class Inside(NamedTuple):
+    """A chart of sums. Word i's scores were divided by ``exp(shift[i])``, and are now ``words``."""
+
+    precision: str
+    chart: Chart
+    words: WordScores
+    shift: Floats
+    total: float  # of the sentence, as the chart would hold it
+
+    def logs(self, values: Any) -> Any:
+        """Return the logarithms of values from the chart, still scaled."""
+        return values if self.precision == LOGS else log_of(values)
+
+    @property
+    def log_prob(self) -> float:
+        return float(self.logs(self.total) + self.shift.sum())
+
+
+class Totals:
+    """Inside and outside sums for a grammar. ``single`` allows float32, which is good for about 5 digits.
+
+    A treebank grammar's chart is trusted if its largest scores and its total are in range. Any other
+    grammar may hang on its least likely item, so in float64 all of its scores must be.
+    """
+
+    def __init__(self, grammar: Grammar, *, single: bool = False) -> None:
+        self.grammar = grammar
+        self._precisions = (SINGLE, DOUBLE) if single else (DOUBLE,)
+        self._strict = not grammar.lexicon.vocabulary.classes
+        self._starts = np.flatnonzero(grammar.start)
+        counts = np.bincount(grammar.lexicon.tag, grammar.lexicon.count, len(grammar.symbols)) + 1
+        self._prior = counts / counts.sum()
+        self._ckys: dict[str, Cky] = {}
+        self._outsides: dict[str, Outside] = {}
+        weights = np.concatenate((grammar.rules.prob, grammar.start))
+        self._tame = not self._strict or _in_range(weights, 1e30)
+        if self._strict and self._tame:
+            cky = self.cky(DOUBLE)
+            self._tame = _in_range(np.concatenate((cky.empty, cky.steps.weight)), 1e30)
+
+    def cky(self, precision: str) -> Cky:
+        if precision not in self._ckys:
+            ring, arithmetic = (LOG_TOTAL, LogSum) if precision == LOGS else (TOTAL, SumProduct)
+            dtype = np.float32 if precision == SINGLE else np.float64
+            self._ckys[precision] = Cky(self.grammar, ring, arithmetic, dtype)
+        return self._ckys[precision]
+
+    def inside(self, words: WordScores, *, keep: bool = True) -> Inside:
+        """Return the sums for a sentence. Unless told to ``keep`` them, the next call reuses their memory."""
+        return next(self.attempts(words, keep=keep))
+
+    def attempts(self, words: WordScores, *, keep: bool = True) -> Iterator[Inside]:
+        """Yield a sound chart in each precision that can hold one, the fastest first."""
+        sizes = np.diff(words.first)
+        if self._tame and len(sizes) and sizes.all():
+            logs = log_of(words.prob)
+            shift = np.logaddexp.reduceat(logs + np.log(self._prior[words.tag]), words.first[:-1])
+            shift[shift == -np.inf] = 0
+            for precision in self._precisions:
+                for _ in range(_TRIES):
+                    scaled = words._replace(prob=np.exp(logs - shift.repeat(sizes)))
+                    with denormals_flushed():
+                        inside = self._fill(precision, scaled, shift, keep)
+                    drift = self._drift(inside, scaled.prob[logs > -np.inf])
+                    if drift is None:
+                        yield inside
+                    if drift is None or abs(drift) * len(sizes) < 3:
+                        break
+                    shift = shift + drift
+        yield self._fill(LOGS, words, np.zeros(len(sizes)), keep)
+
+    def outside(self, inside: Inside, *, keep: bool = True) -> Chart:
+        """Return outside scores over the total, so that times inside scores they are expected counts."""
+        if inside.precision not in self._outsides:
+            self._outsides[inside.precision] = Outside(self.cky(inside.precision))
+        with denormals_flushed():
+            return self._outsides[inside.precision].fill(inside.chart, self.root(inside), keep=keep)
+
+    def root(self, inside: Inside) -> Floats:
+        """Return each symbol's weight as the start, over the sentence's total."""
+        start = self.grammar.start
+        return np.asarray(log_of(start) - inside.total if inside.precision == LOGS else start / inside.total)
+
+    def _fill(self, precision: str, words: WordScores, shift: Floats, keep: bool) -> Inside:
+        cky = self.cky(precision)
+        chart = cky.inside(words, keep=keep)
+        roots, start = span_scores(chart, self._starts, 0, len(shift)), self.grammar.start[self._starts]
+        total = cky.ring.plus.reduce(cky.ring.times(roots, cky.ring.lift(start)))  # type: ignore[attr-defined]
+        return Inside(precision, chart, words, shift, float(total))
+
+    def _drift(self, inside: Inside, lexical: Floats) -> float | None:
+        """Return None for a sound chart, or else how much its log scores grow with each word."""
+        limit = _RANGE[inside.precision]
+        peaks, least = _extremes(inside.chart)
+        nothing_lost = min(least, lexical.min(initial=1)) >= 1 / limit
+        if peaks.max() <= limit:
+            if nothing_lost or (inside.total >= 1 / limit and not self._strict):
+                return None
+            if not (inside.total or self._strict) and inside.precision == DOUBLE and _in_range(peaks, limit):
+                return None
+        overflown = np.maximum.accumulate(peaks) == np.inf
+        widths = np.flatnonzero((peaks > 0) & ~overflown)
+        return math.log(peaks[widths[-1]]) / int(widths[-1]) if len(widths) else 0.0
+
+
+def _in_range(values: NDArray[Any], limit: float) -> bool:
+    return bool(((values == 0) | ((values >= 1 / limit) & (values <= limit))).all())
+
+
+@kernel
+def _extremes(chart: Chart) -> tuple[Floats, float]:
+    """Return the largest score of each width, and the smallest score above zero."""
+    length, lanes, zero = len(chart.row) - 2, lane_count(chart.values), splat(chart.zero)
+    peaks, spill = np.zeros(length + 1), np.full(lanes, np.inf, dtype=chart.values.dtype)
+    endless = least = load(spill, 0)
+    for width in range(1, length + 1):
+        peak = zero
+        for symbol in range(len(chart.base)):
+            if chart.narrowest[symbol] <= width <= chart.widest[symbol]:
+                for start in range(0, length - width + 1, lanes):
+                    value = load(chart.values, chart.base[symbol] + chart.row[width] + start)
+                    value = keep_first(value, length - width + 1 - start, zero)
+                    peak = maximum(peak, where_above(endless, value, value, endless))
+                    least = where_above(value, zero, where_above(least, value, value, least), least)
+        store(spill, 0, peak)
+        for lane in range(lanes):
+            peaks[width] = max(peaks[width], spill[lane])
+    store(spill, 0, least)
+    smallest = np.inf
+    for lane in range(lanes):
+        smallest = min(smallest, spill[lane])
+    return peaks, smallest
