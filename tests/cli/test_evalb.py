@@ -45,6 +45,14 @@ def test_options_act_from_left_to_right_wherever_they_stand(cli, files):
     assert "-<1>---(wn1=  4, bn1=  5)-" in cli("evalb", "-d", gold, test).out
 
 
+def test_doubtful_parameters_only_draw_warnings(cli, files, tmp_path):
+    params = write(tmp_path, "p", "# Old Macintosh\rLABELED 0", "COLOUR blue", "DELETE_LABEL TOP")
+    code, _, err = cli("evalb", "-p", params, *files)
+    assert code == 0
+    assert "line 1: a lone carriage return" in err
+    assert "line 2: unknown key 'COLOUR'" in err
+
+
 def test_exit_codes(cli, files, tmp_path):
     gold, test = files
     for argv, code, message in [

@@ -57,6 +57,8 @@ def apply_params(
     """
     for number, line in enumerate(lines, 1):
         line = line.rstrip(_SPACE)
+        if "\r" in line:
+            complain("a lone carriage return does not end a line; save the file with line feeds", number)
         if not line or line.lstrip(_SPACE).startswith("#"):
             continue
         key, *values = _WORD.findall(line)

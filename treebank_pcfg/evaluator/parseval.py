@@ -14,7 +14,7 @@ from treebank_pcfg.evaluator.alignment import line_up
 from treebank_pcfg.evaluator.conventions import collins
 from treebank_pcfg.evaluator.counting import Matching, count, match, scored_side
 from treebank_pcfg.evaluator.flat import FlatTrees, Mask, offsets, owners, sums
-from treebank_pcfg.evaluator.reference import Reference, flatten
+from treebank_pcfg.evaluator.reference import Reference, describe_source, flatten
 from treebank_pcfg.evaluator.scores import Counts
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry, Limits, Treebank
@@ -54,6 +54,7 @@ class Scored:
     trees: FlatTrees
     matching: Matching
     failures: list[Failure]
+    source: str
 
     @property
     def counts(self) -> Counts:
@@ -69,7 +70,9 @@ class Scored:
     def without_failed(self) -> Scored:
         """Return the result for only the sentences that have a tree."""
         parsed = ~self.counts.failed
-        return _score(self.reference.select(parsed), self.trees.select(parsed), lambda _: ("parsed", ""))
+        return _score(
+            self.reference.select(parsed), self.trees.select(parsed), self.source, lambda _: ("parsed", "")
+        )
 
 
 def score(reference: Reference, parses: Iterable[Entry]) -> Scored:
@@ -77,7 +80,12 @@ def score(reference: Reference, parses: Iterable[Entry]) -> Scored:
     trees, places = line_up(
         reference, *flatten(progress(parses, "Reading", "parses"), reference.labels, reference.words)
     )
-    return _score(reference, trees, lambda sentence: ("parsed", f"no tree at {places[sentence]}"))
+    return _score(
+        reference,
+        trees,
+        describe_source(places),
+        lambda sentence: ("parsed", f"no tree at {places[sentence]}"),
+    )
 
 
 def score_parser(reference: Reference, parse_all: ParseAll) -> Scored:
@@ -95,7 +103,7 @@ def score_parser(reference: Reference, parse_all: ParseAll) -> Scored:
     if sentences:
         entries = Treebank(parsed(), dialect="bare", allow_missing=True, limits=_NO_LIMITS)
     trees, _ = line_up(reference, *flatten(entries, reference.labels, reference.words))
-    return _score(reference, trees, notes.__getitem__)
+    return _score(reference, trees, "a model", notes.__getitem__)
 
 
 def f1_score(
@@ -106,7 +114,9 @@ def f1_score(
     return score(reference, (Entry(tree, None, None) for tree in predicted)).counts.total().f1
 
 
-def _score(reference: Reference, trees: FlatTrees, note: Callable[[int], tuple[str, str]]) -> Scored:
+def _score(
+    reference: Reference, trees: FlatTrees, source: str, note: Callable[[int], tuple[str, str]]
+) -> Scored:
     """Count lined-up trees. ``note(sentence)`` gives the parser's status, and its reason for any failure."""
     failed: Mask = np.diff(trees.token_bounds) == 0
     trees = _fill_in(reference, trees, failed)
@@ -121,9 +131,8 @@ def _score(reference: Reference, trees: FlatTrees, note: Callable[[int], tuple[s
         for sentence, (status, reason) in enumerate(map(note, range(len(trees))))
         if failed[sentence] or status != "parsed"
     ]
-    return Scored(
-        reference, trees, replace(matching, counts=matching.counts._replace(failed=failed)), failures
-    )
+    matching = replace(matching, counts=matching.counts._replace(failed=failed))
+    return Scored(reference, trees, matching, failures, source)
 
 
 def _fill_in(reference: Reference, trees: FlatTrees, failed: Mask) -> FlatTrees:

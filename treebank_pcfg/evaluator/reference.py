@@ -29,6 +29,14 @@ class Place(NamedTuple):
         return f"{self.path}, line {self.line}" if self.path else f"tree {self.number}"
 
 
+def describe_source(places: list[Place]) -> str:
+    """Name the file that trees came from, or the first of several."""
+    paths = list(dict.fromkeys(place.path for place in places if place.path))
+    if len(paths) > 1:
+        return f"{paths[0]} and {len(paths) - 1:,} more"
+    return paths[0] if paths else "no file"
+
+
 def flatten(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:
     """Normalise trees into arrays. A missing parse has no tokens; a tree of empty elements is left out."""
     flattener, normalise = Flattener(labels, words), Normalise()

@@ -161,7 +161,9 @@ class Comparison(Presentation):
             "Where A wins": panels(tables["best_a"]) + self._losses(self._b, self._repairs[1], 1, "B"),
             "Where B wins": panels(tables["best_b"]) + self._losses(self._a, self._repairs[0], -1, "A"),
         }
-        return score_page.page("Two parsers compared", self.signature, figures, sections)
+        return score_page.page(
+            "Two parsers compared", {"A": self._a, "B": self._b}, self.signature, figures, sections
+        )
 
     def _losses(self, loser: Scored, repairs: dict[int, list[Repair]], sign: int, name: str) -> str:
         sentences = [sentence for sentence in self._wins(sign) if sentence in repairs][:_WINS_DRAWN]

@@ -42,7 +42,7 @@ def write_report(results: Iterable[Batch | Fault], conventions: Conventions, out
             if fault.fatal or errors > conventions.max_errors + 1:
                 out("".join(rows[: fault.line]))
                 if not fault.fatal:
-                    log.error("stopped after %d errors; raise the limit with -e N, after any -p", errors)
+                    err("error: too many faulty sentences; raise the limit with -e N, after any -p\n")
                 return False
         out("".join(rows))
         if isinstance(result, Batch):

@@ -147,7 +147,9 @@ class Report(Presentation):
             "Failed parses": panels(tables["failures"]),
             "Worst sentences": score_page.sentence_views(self._scored, worst, self._repairs),
         }
-        return score_page.page("PARSEVAL report", self.signature, figures, sections)
+        return score_page.page(
+            "PARSEVAL report", {"Parses": self._everything}, self.signature, figures, sections
+        )
 
     def _values(self) -> dict[str, Any]:
         everything, short = self._summaries

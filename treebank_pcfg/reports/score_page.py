@@ -8,6 +8,7 @@ from importlib.resources import files
 
 from treebank_pcfg.evaluator.mistakes import wrong_nodes
 from treebank_pcfg.evaluator.parseval import Scored
+from treebank_pcfg.evaluator.reference import describe_source
 from treebank_pcfg.evaluator.repairs import Repair
 from treebank_pcfg.reports.drawing import EXTRA, MISSING, difference_svgs
 from treebank_pcfg.reports.score_tables import Table
@@ -21,10 +22,23 @@ only in the parse. Punctuation and the root are not scored.
 <label><input type="checkbox" class="fit"> Fit the trees to the page</label></p>"""
 
 
-def page(title: str, signature: str, figures: Mapping[str, str], sections: Mapping[str, str]) -> str:
+def page(
+    title: str,
+    parsers: Mapping[str, Scored],
+    signature: str,
+    figures: Mapping[str, str],
+    sections: Mapping[str, str],
+) -> str:
     """Return a whole page. ``figures`` are the headline values, and ``sections`` hold HTML under headings."""
     assets = files(__package__) / "assets"
     style, script = ((assets / name).read_text(encoding="utf-8") for name in ("report.css", "report.js"))
+    gold = describe_source(next(iter(parsers.values())).reference.places)
+    facts = {
+        "Gold": gold,
+        **{name: scored.source for name, scored in parsers.items()},
+        "Signature": signature,
+    }
+    about = "<br>".join(f"{name}: <code>{escape(fact)}</code>" for name, fact in facts.items())
     parts = [(f"section-{number}", *pair) for number, pair in enumerate(sections.items()) if pair[1]]
     links = "".join(f'<a href="#{anchor}">{escape(name)}</a>' for anchor, name, _ in parts)
     cards = "".join(
@@ -42,7 +56,7 @@ def page(title: str, signature: str, figures: Mapping[str, str], sections: Mappi
 <style>{style}</style>
 </head>
 <body>
-<header><h1>{escape(title)}</h1><p><code>{escape(signature)}</code></p><nav>{links}</nav></header>
+<header><h1>{escape(title)}</h1><p>{about}</p><nav>{links}</nav></header>
 <main>
 <dl class="figures">{cards}</dl>
 {body}
