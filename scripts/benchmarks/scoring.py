@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import multiprocessing
 import random
 import re
 import shlex
@@ -32,35 +33,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with ProcessPoolExecutor(1) as pool:  # a command's peak memory starts from this process's
-            gold, a, b = pool.submit(_write_corpus, args.shared / "treebanks" / "craft", folder).result()
-        large = [_tenfold(gold), _tenfold(a)]
-        params = folder / "collins.prm"
-        params.write_text("\n".join(collins_params()) + "\n")
-        flags = ["-p", params, "-e", 10 * PAIRS]
+        paths = _write_corpus(args.shared / "treebanks" / "craft", folder)
+        # A command's peak memory starts from its parent's, so a fresh, small process runs them.
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            pool.submit(_measure, args, folder, *paths).result()
 
-        peer = shlex.split(args.evalb)
-        ours, theirs = [], []
-        for _ in range(args.repeats):
-            ours.append(run_command([*OURS, "evalb", *flags, gold, a], stdout=folder / "ours"))
-            if shutil.which(peer[0]):
-                theirs.append(run_command([*peer, *flags, gold, a], stdout=folder / "theirs").cpu)
-        usual = Cost(*map(statistics.median, zip(*ours, strict=True)))
-        print(f"evalb, {PAIRS:,} pairs: {usual.cpu:.2f} CPU s, {usual.megabytes:.0f} MB")
-        if not theirs:
-            print(f"Skipped C EVALB: found no {peer[0]!r}; name it with --evalb")
-        elif (folder / "ours").read_bytes() != (folder / "theirs").read_bytes():
-            raise SystemExit("the two reports differ")
-        else:
-            print(f"  times C EVALB's time, for the same bytes: {ratio([cost.cpu for cost in ours], theirs)}")
-        _growth(usual, run_command([*OURS, "evalb", *flags, *large]))
 
-        evaluate = run_command([*OURS, "evaluate", gold, a])
-        print(f"evaluate, {PAIRS:,} pairs: {evaluate.cpu:.2f} CPU s, {evaluate.megabytes:.0f} MB")
-        if args.large:
-            _growth(evaluate, run_command([*OURS, "evaluate", *large]))
-        compare = run_command([*OURS, "compare", gold, a, b, "--resamples", 10_000])
-        print(f"compare, 10,000 resamples: {ratio([compare.cpu], [evaluate.cpu])} times evaluate's time")
+def _measure(args: argparse.Namespace, folder: Path, gold: Path, a: Path, b: Path) -> None:
+    large = [_tenfold(gold), _tenfold(a)]
+    params = folder / "collins.prm"
+    params.write_text("\n".join(collins_params()) + "\n")
+    flags = ["-p", params, "-e", 10 * PAIRS]
+
+    peer = shlex.split(args.evalb)
+    ours, theirs = [], []
+    for _ in range(args.repeats):
+        ours.append(run_command([*OURS, "evalb", *flags, gold, a], stdout=folder / "ours"))
+        if shutil.which(peer[0]):
+            theirs.append(run_command([*peer, *flags, gold, a], stdout=folder / "theirs").cpu)
+    usual = Cost(*map(statistics.median, zip(*ours, strict=True)))
+    print(f"evalb, {PAIRS:,} pairs: {usual.cpu:.2f} CPU s, {usual.megabytes:.0f} MB")
+    if not theirs:
+        print(f"Skipped C EVALB: found no {peer[0]!r}; name it with --evalb")
+    elif (folder / "ours").read_bytes() != (folder / "theirs").read_bytes():
+        raise SystemExit("the two reports differ")
+    else:
+        print(f"  times C EVALB's time, for the same bytes: {ratio([cost.cpu for cost in ours], theirs)}")
+    _growth(usual, run_command([*OURS, "evalb", *flags, *large]))
+
+    evaluate = run_command([*OURS, "evaluate", gold, a])
+    print(f"evaluate, {PAIRS:,} pairs: {evaluate.cpu:.2f} CPU s, {evaluate.megabytes:.0f} MB")
+    if args.large:
+        _growth(evaluate, run_command([*OURS, "evaluate", *large]))
+    compare = run_command([*OURS, "compare", gold, a, b, "--resamples", 10_000])
+    print(f"compare, 10,000 resamples: {ratio([compare.cpu], [evaluate.cpu])} times evaluate's time")
 
 
 def _growth(small: Cost, large: Cost) -> None:

@@ -40,6 +40,11 @@ def test_the_bootstrap_has_the_distribution_of_enumerating_every_draw():
     assert interval(drawn) == pytest.approx(np.percentile(exact, [2.5, 97.5]), abs=1)
 
 
+def test_many_sentences_with_the_same_counts_have_the_binomial_spread():
+    drawn = bootstrap([counts([4] * 400, [4] * 400, [4] * 320 + [0] * 80)], 5000, 0)[:, 0]
+    assert (drawn.mean(), drawn.std()) == pytest.approx((80, 100 * (0.8 * 0.2 / 400) ** 0.5), abs=0.1)
+
+
 def test_the_bootstrap_is_paired():
     a = counts(*zip(*A, strict=True))
     drawn = bootstrap([a, a], 100, 0)

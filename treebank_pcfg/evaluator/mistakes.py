@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from treebank_pcfg.evaluator.counting import Side
@@ -10,8 +12,8 @@ from treebank_pcfg.evaluator.parseval import Scored
 from treebank_pcfg.evaluator.repairs import Bracket, Phrases, Repair, find_repairs
 
 
-def repairs(scored: Scored) -> dict[int, list[Repair]]:
-    """Return the repairs of each sentence that has a parse with wrong brackets, by its index.
+def repairs(scored: Scored, sentences: Iterable[int] | None = None) -> Iterator[tuple[int, list[Repair]]]:
+    """Yield each sentence that has a parse with wrong brackets, of all or of those given, and its repairs.
 
     The repairs' positions count tokens from 0, punctuation included.
     """
@@ -25,8 +27,10 @@ def repairs(scored: Scored) -> dict[int, list[Repair]]:
         edges = ((column[rows] - first_gap).tolist() for column in (side.starts, side.ends))
         return Phrases(list(map(Bracket, labels, *edges)), matched[rows].tolist(), tags)
 
-    by_sentence = {}
-    for sentence in np.flatnonzero(~scored.counts.exact & ~scored.counts.failed).tolist():
+    faulty = (~scored.counts.exact & ~scored.counts.failed).tolist()
+    for sentence in range(len(faulty)) if sentences is None else sentences:
+        if not faulty[sentence]:
+            continue
         words = slice(*bounds[sentence : sentence + 2])
         tags = reference.labels.spell(matching.gold.tags[words])
         found = find_repairs(
@@ -34,8 +38,7 @@ def repairs(scored: Scored) -> dict[int, list[Repair]]:
             phrases(matching.predicted, matching.predicted_matched, sentence, tags),
         )
         positions = (tokens[words] - reference.trees.token_bounds[sentence]).tolist()
-        by_sentence[sentence] = [_over_tokens(repair, positions) for repair in found]
-    return by_sentence
+        yield sentence, [_over_tokens(repair, positions) for repair in found]
 
 
 def _over_tokens(repair: Repair, positions: list[int]) -> Repair:

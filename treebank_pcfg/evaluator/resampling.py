@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from treebank_pcfg.evaluator.flat import Ints
 from treebank_pcfg.evaluator.scores import Counts, Floats
 
 CONFIDENCE = 95
 _BLOCK = 1 << 18  # draws at a time, so that they stay in the cache
+_MULTINOMIAL_COST = 10  # of one category, in draws of one sentence
 
 
 def bootstrap(systems: Sequence[Counts], resamples: int, seed: int) -> Floats:
@@ -19,10 +21,15 @@ def bootstrap(systems: Sequence[Counts], resamples: int, seed: int) -> Floats:
     if not size:
         return np.zeros((resamples, len(systems)))
     generator = np.random.default_rng(seed)
+    distinct, numbers = np.unique(table, axis=0, return_counts=True)
+    weights: Iterator[Ints]
+    if len(distinct) * _MULTINOMIAL_COST < size:  # the same distribution, at a cost that ignores the size
+        table = distinct
+        weights = (generator.multinomial(size, numbers / size) for _ in range(resamples))
+    else:
+        weights = (np.bincount(generator.integers(size, size=size), minlength=size) for _ in range(resamples))
     columns = np.ascontiguousarray(table.T)
-    totals = np.empty((resamples, len(columns)))
-    for row in totals:
-        row[:] = columns @ np.bincount(generator.integers(size, size=size), minlength=size).astype(float)
+    totals = np.array([columns @ drawn.astype(float) for drawn in weights])
     return _f1(totals, systems)
 
 

@@ -11,12 +11,11 @@ import numpy as np
 
 from treebank_pcfg.evaluator.counting import Side
 from treebank_pcfg.evaluator.flat import Ints, Mask
+from treebank_pcfg.evaluator.mistakes import repairs
 from treebank_pcfg.evaluator.parseval import Scored
-from treebank_pcfg.evaluator.repairs import KINDS, Repair
+from treebank_pcfg.evaluator.repairs import KINDS
 from treebank_pcfg.evaluator.scores import harmonic_mean, percent
 from treebank_pcfg.reports.score_tables import Cell, Table
-
-Repairs = dict[int, list[Repair]]
 
 _SENTENCE_BINS = (10, 20, 30, 40, 50, 60, 80, 100)
 _SPAN_BINS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 40)
@@ -122,10 +121,10 @@ def confusions(scored: Scored) -> Table:
     return Table("Tag confusions", ("gold", "predicted", "count", "commonest_word"), rows, keys=2)
 
 
-def errors(scored: Scored, repairs: Repairs) -> Table:
+def errors(scored: Scored) -> Table:
     """Say how many wrong brackets each kind of mistake costs. Together they are all the wrong brackets."""
     numbers, costs = Counter[str](), Counter[str]()
-    for repair in (repair for found in repairs.values() for repair in found):
+    for repair in (repair for _, found in repairs(scored) for repair in found):
         numbers[repair.kind] += 1
         costs[repair.kind] += repair.cost
     failed = scored.counts.select(scored.counts.failed).total()
@@ -161,10 +160,10 @@ def sentences(scored: Scored) -> Table:
     return Table("Sentences", ("sentence", "file", "line", "status", "tokens", *names), rows)
 
 
-def each_repair(scored: Scored, repairs: Repairs) -> Table:
+def each_repair(scored: Scored) -> Table:
     """List every repair, with the tokens that it moves or regroups."""
     rows: list[tuple[Cell, ...]] = []
-    for sentence, found in repairs.items():
+    for sentence, found in repairs(scored):
         number, tokens = scored.reference.places[sentence].number, scored.reference.tokens(sentence)
         for repair in found:
             brackets = (

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.evaluator import mistakes, resampling
+from treebank_pcfg.evaluator import resampling
 from treebank_pcfg.evaluator.parseval import Scored, score
-from treebank_pcfg.evaluator.repairs import Repair
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.reports import breakdowns, plots, score_page
@@ -58,10 +56,6 @@ class Comparison(Presentation):
         draws = resampling.bootstrap([a.counts, b.counts], resamples, seed)
         self.interval = resampling.interval(draws[:, 0] - draws[:, 1])
         self.p_value = resampling.p_value(a.counts, b.counts, resamples, seed)
-
-    @cached_property
-    def _repairs(self) -> list[dict[int, list[Repair]]]:
-        return [mistakes.repairs(scored) for scored in (self._a, self._b)]
 
     def _values(self) -> dict[str, Any]:
         a, b = self._a.counts, self._b.counts
@@ -118,7 +112,7 @@ class Comparison(Presentation):
         }
         return {
             "summary": Table("Summary", ("subset", *values), [("all", *values.values())]),
-            "errors": _side_by_side(*map(breakdowns.errors, both, self._repairs), measure="brackets"),
+            "errors": _side_by_side(*map(breakdowns.errors, both), measure="brackets"),
             **{name: _side_by_side(cut(self._a), cut(self._b), measure="f1") for name, cut in cuts.items()},
             "best_a": self._sentence_table("Where A wins most", self._wins(1)[:_WINS_LISTED]),
             "best_b": self._sentence_table("Where B wins most", self._wins(-1)[:_WINS_LISTED]),
@@ -141,7 +135,7 @@ class Comparison(Presentation):
 
     def to_html(self) -> str:
         """Return a page that needs no other file, with plots, sortable tables and drawn trees."""
-        tables, panels = self._tables, score_page.panels
+        tables, panels, views = self._tables, score_page.panels, score_page.sentence_views
         figures = {
             "F1 of A": f"{self.f1_a:.2f}",
             "F1 of B": f"{self.f1_b:.2f}",
@@ -158,16 +152,12 @@ class Comparison(Presentation):
             "Summary": panels(self._headline(), costs),
             "Errors and labels": panels(tables["errors"], tables["labels"]),
             "Lengths and files": panels(lengths, spans, tables["lengths"], tables["spans"], tables["files"]),
-            "Where A wins": panels(tables["best_a"]) + self._losses(self._b, self._repairs[1], 1, "B"),
-            "Where B wins": panels(tables["best_b"]) + self._losses(self._a, self._repairs[0], -1, "A"),
+            "Where A wins": panels(tables["best_a"]) + views(self._b, self._wins(1), _WINS_DRAWN, "B"),
+            "Where B wins": panels(tables["best_b"]) + views(self._a, self._wins(-1), _WINS_DRAWN, "A"),
         }
         return score_page.page(
             "Two parsers compared", {"A": self._a, "B": self._b}, self.signature, figures, sections
         )
-
-    def _losses(self, loser: Scored, repairs: dict[int, list[Repair]], sign: int, name: str) -> str:
-        sentences = [sentence for sentence in self._wins(sign) if sentence in repairs][:_WINS_DRAWN]
-        return score_page.sentence_views(loser, sentences, repairs, f"Parser {name}")
 
 
 def _side_by_side(a: Table, b: Table, *, measure: str) -> Table:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from treebank_pcfg.errors import InputError, log
-from treebank_pcfg.evaluator import mistakes, resampling
+from treebank_pcfg.evaluator import resampling
 from treebank_pcfg.evaluator.conventions import Conventions, collins, read_params
 from treebank_pcfg.evaluator.flat import Mask
 from treebank_pcfg.evaluator.parseval import ParseAll, Scored, score, score_parser
@@ -137,15 +137,14 @@ class Report(Presentation):
             plots.line_chart(tables[name].title, tables[name], ["precision", "recall"])
             for name in ("lengths", "spans")
         )
-        wrong = self._scored.counts.wrong
-        worst = sorted(self._repairs, key=lambda sentence: -wrong[sentence])[:_WORST_DRAWN]
+        worst = (-self._scored.counts.wrong).argsort(kind="stable").tolist()
         sections = {
             "Summary": panels(self._headline(), costs),
             "Errors and labels": panels(tables["errors"], tables["labels"]),
             "Lengths and files": panels(lengths, spans, tables["lengths"], tables["files"], tables["spans"]),
             "Tags": panels(tables["tagging"], tables["confusions"]),
             "Failed parses": panels(tables["failures"]),
-            "Worst sentences": score_page.sentence_views(self._scored, worst, self._repairs),
+            "Worst sentences": score_page.sentence_views(self._scored, worst, _WORST_DRAWN, "Predicted"),
         }
         return score_page.page(
             "PARSEVAL report", {"Parses": self._everything}, self.signature, figures, sections
@@ -158,19 +157,15 @@ class Report(Presentation):
     def _listings(self) -> dict[str, Callable[[], Table]]:
         return {
             "sentences": lambda: breakdowns.sentences(self._everything),
-            "repairs": lambda: breakdowns.each_repair(self._scored, self._repairs),
+            "repairs": lambda: breakdowns.each_repair(self._scored),
         }
-
-    @cached_property
-    def _repairs(self) -> breakdowns.Repairs:
-        return mistakes.repairs(self._scored)
 
     def _make_tables(self) -> dict[str, Table]:
         scored, (everything, short) = self._scored, self._summaries
         summary = [("all", *everything.values()), ("short", *short.values())]
         return {
             "summary": Table("Summary", ("subset", *everything), summary),
-            "errors": breakdowns.errors(scored, self._repairs),
+            "errors": breakdowns.errors(scored),
             "failures": breakdowns.failures(self._everything),
             "labels": breakdowns.by_label(scored),
             "lengths": breakdowns.by_length(scored),

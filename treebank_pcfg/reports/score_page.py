@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from html import escape
 from importlib.resources import files
+from itertools import islice
 
-from treebank_pcfg.evaluator.mistakes import wrong_nodes
+from treebank_pcfg.evaluator import mistakes
 from treebank_pcfg.evaluator.parseval import Scored
 from treebank_pcfg.evaluator.reference import describe_source
 from treebank_pcfg.evaluator.repairs import Repair
@@ -74,11 +75,11 @@ def panels(*contents: Table | str) -> str:
     return boxes and f'<div class="panels">{boxes}</div>'
 
 
-def sentence_views(
-    scored: Scored, sentences: Iterable[int], repairs: Mapping[int, list[Repair]], name: str = "Predicted"
-) -> str:
-    """Show each parse under its gold tree, with the differences marked and the repairs listed."""
-    views = "".join(_view(scored, sentence, repairs[sentence], name) for sentence in sentences)
+def sentence_views(scored: Scored, sentences: Iterable[int], limit: int, name: str) -> str:
+    """Show the first faulty parses under their gold trees, with differences marked and repairs listed."""
+    views = "".join(
+        _view(scored, *found, name) for found in islice(mistakes.repairs(scored, sentences), limit)
+    )
     return views and _LEGEND + views
 
 
@@ -89,7 +90,7 @@ def _view(scored: Scored, sentence: int, repairs: list[Repair], name: str) -> st
     trees = (
         side.tree(sentence, reference.labels, reference.words) for side in (reference.trees, scored.trees)
     )
-    gold, predicted = difference_svgs(next(trees), next(trees), *wrong_nodes(scored, sentence))
+    gold, predicted = difference_svgs(next(trees), next(trees), *mistakes.wrong_nodes(scored, sentence))
     wrong = counts.wrong[sentence]
     items = "".join(
         f"<li><b>{repair.kind}</b> ({repair.cost}): {escape(_quote(tokens[slice(*repair.span)]))}</li>"
