@@ -13,7 +13,7 @@ from treebank_pcfg.transforms.normalise import Normalise
 class Config:
     """Everything that decides what is trained, apart from the trees and the seed."""
 
-    model: Literal["pcfg"] = "pcfg"
+    model: Literal["pcfg", "pruned"] = "pcfg"
     normalise: Normalise = field(default_factory=Normalise)
     transform: TransformConfig = field(default_factory=TransformConfig)
     lexicon: LexiconConfig = field(default_factory=LexiconConfig)

@@ -24,7 +24,11 @@ class TransformConfig:
     vertical: Positive = 1
     tag_parents: bool = False
     horizontal: Count | Literal["all"] = "all"
-    binarize: Literal["left", "right"] = "right"
+    binarize: Literal["left", "right", "head"] = "right"
+    remember_head: bool = False
+    heads: str = "ontonotes"
+    annotations: tuple[str, ...] = ()
+    hide_functions: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal
 
+from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree
 
@@ -42,6 +43,44 @@ class Binarize:
         chain: Tree[Symbol] = parts.pop()
         while parts:
             chain = Tree(labels.pop(), (parts.pop(), chain) if rightwards else (chain, parts.pop()))
+        return chain
+
+
+@dataclass(frozen=True)
+class HeadBinarize:
+    """Build each node outwards from its head child: right siblings first, then left ones, nearest first.
+
+    The head child stands alone under a hidden node, so the hidden child of a pair is always the one with
+    the head. A hidden node remembers the side on which it grows, and the categories of the ``horizontal``
+    siblings that join it next. With ``remember_head``, it remembers that of the head child too.
+    """
+
+    heads: HeadTable
+    horizontal: int | None = None
+    remember_head: bool = False
+
+    def apply(self, tree: Tree[Symbol]) -> Tree[Symbol]:
+        return tree.fold(self._build)
+
+    def undo(self, tree: Tree[Symbol]) -> Tree[Symbol]:
+        return splice_hidden(tree)
+
+    def _build(self, node: Tree[Symbol], parts: list[Any]) -> Tree[Symbol]:
+        if len(parts) <= 1:
+            return node if node.is_tag else Tree(node.label, tuple(parts))
+        head = self.heads.head_child(node.label.category, [part.label.category for part in parts])
+        inwards = [*range(head), *range(len(parts) - 1, head, -1)]
+        labels = [node.label]
+        known = (parts[head].label.category,) if self.remember_head else ()
+        siblings: tuple[str, ...] = ()
+        for index in inwards:
+            side = "<" if index < head else ">"
+            siblings = (*siblings, side + parts[index].label.category)
+            siblings = (side,) if self.horizontal == 0 else siblings[-(self.horizontal or 0) :]
+            labels.append(Symbol(node.label.category, node.label.marks, known + siblings))
+        chain = Tree(labels.pop(), (parts[head],))
+        for index in reversed(inwards):
+            chain = Tree(labels.pop(), (parts[index], chain) if index < head else (chain, parts[index]))
         return chain
 
 

@@ -8,20 +8,26 @@ from treebank_pcfg.estimation.mle import estimate_grammar
 from treebank_pcfg.models.kinds import Job
 from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.transforms.annotate import AnnotateParents
-from treebank_pcfg.transforms.binarize import Binarize
+from treebank_pcfg.transforms.annotations import Annotate
+from treebank_pcfg.transforms.binarize import Binarize, HeadBinarize
+from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.transforms.pipeline import Pipeline, Transform
 
 PARSER = ViterbiParser
 
 
 def pipeline(config: TransformConfig) -> Pipeline:
-    """Return the transforms that a config asks for."""
+    """Return the transforms that a config asks for. The last one binarizes."""
+    heads = HeadTable.load(config.heads)
     steps: list[Transform] = []
+    if config.annotations or config.hide_functions:
+        steps.append(Annotate(config.annotations, heads, config.hide_functions))
     if config.vertical > 1 or config.tag_parents:
         steps.append(AnnotateParents(config.vertical, config.tag_parents))
-    return Pipeline(
-        *steps, Binarize(config.binarize, None if config.horizontal == "all" else config.horizontal)
-    )
+    horizontal = None if config.horizontal == "all" else config.horizontal
+    if config.binarize == "head":
+        return Pipeline(*steps, HeadBinarize(heads, horizontal, config.remember_head))
+    return Pipeline(*steps, Binarize(config.binarize, horizontal))
 
 
 def train(job: Job) -> ViterbiParser:

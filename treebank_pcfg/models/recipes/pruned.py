@@ -1,0 +1,13 @@
+"""A treebank grammar that is searched coarse to fine."""
+
+from __future__ import annotations
+
+from treebank_pcfg.models.kinds import Job
+from treebank_pcfg.models.recipes import pcfg
+from treebank_pcfg.parser.pruned import PrunedParser
+
+PARSER = PrunedParser
+
+
+def train(job: Job) -> PrunedParser:
+    return PrunedParser(pcfg.train(job).grammar)
