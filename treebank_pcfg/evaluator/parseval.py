@@ -14,7 +14,7 @@ from treebank_pcfg.evaluator.alignment import line_up
 from treebank_pcfg.evaluator.conventions import collins
 from treebank_pcfg.evaluator.counting import Matching, count, match, scored_side
 from treebank_pcfg.evaluator.flat import FlatTrees, Mask, offsets, owners, sums
-from treebank_pcfg.evaluator.reference import Reference, describe_source, flatten
+from treebank_pcfg.evaluator.reference import Reference, describe_source, flatten, read_flat
 from treebank_pcfg.evaluator.scores import Counts
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry, Limits, Treebank
@@ -77,9 +77,7 @@ class Scored:
 
 def score(reference: Reference, parses: Iterable[Entry]) -> Scored:
     """Score parses: one for each sentence of the treebank, or one for each that is to be scored."""
-    trees, places = line_up(
-        reference, *flatten(progress(parses, "Reading", "parses"), reference.labels, reference.words)
-    )
+    trees, places = line_up(reference, *read_flat(parses, reference.labels, reference.words))
     return _score(
         reference,
         trees,

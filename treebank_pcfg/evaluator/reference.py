@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -37,6 +38,16 @@ def describe_source(places: list[Place]) -> str:
     return paths[0] if paths else "no file"
 
 
+def read_flat(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:
+    """Flatten a treebank with the garbage collector off, as its searches grow faster than the corpus."""
+    resume = gc.enable if gc.isenabled() else gc.disable
+    gc.disable()
+    try:
+        return flatten(progress(entries, "Reading", "trees"), labels, words)
+    finally:
+        resume()
+
+
 def flatten(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:
     """Normalise trees into arrays. A missing parse has no tokens; a tree of empty elements is left out."""
     flattener, normalise = Flattener(labels, words), Normalise()
@@ -67,7 +78,7 @@ class Reference:
     def read(cls, entries: Iterable[Entry], conventions: Conventions) -> Reference:
         """Read a treebank, all of which is to be scored."""
         labels, words = Symbols(), Symbols()
-        trees, places = flatten(progress(entries, "Reading", "trees"), labels, words)
+        trees, places = read_flat(entries, labels, words)
         return cls(conventions, labels, words, trees, places, np.ones(len(places), dtype=bool))
 
     @cached_property
