@@ -1,0 +1,142 @@
+"""A download ends with the whole corpus or with nothing."""
+
+import hashlib
+import zipfile
+from collections import Counter
+from pathlib import Path
+
+import nltk
+import pytest
+
+from treebank_pcfg.download import catalogue, web
+from treebank_pcfg.download.install import download
+from treebank_pcfg.errors import InputError
+
+
+def contents(folder):
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.glob("*/*")}
+
+
+def test_it_lays_out_the_splits_and_shows_the_terms(cli, server, tmp_path):
+    code, out, err = cli("download", "craft")
+    folder = tmp_path / "cache/treebank-pcfg/corpora/craft"
+    assert (code, out) == (0, f"{folder}\n")
+    assert contents(folder) == server.files
+    for notice in (err, (folder / "README.txt").read_text()):
+        assert "CC BY 3.0" in notice
+        assert "Verspoor" in notice
+
+
+def test_a_second_call_uses_the_cache_and_still_shows_the_terms(server, caplog):
+    first = download("keyaki")
+    server.asked.clear()
+    caplog.clear()
+    assert download("Keyaki") == first
+    assert server.asked == []
+    assert "CC BY 4.0" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("faults", "message", "tries"),
+    [
+        (["stall"] * 3, "timed out after 0.2 s", 3),
+        (["cut"] * 3, "closed before the end", 3),
+        ([503] * 3, "answered 503", 3),
+        ([404], "answered 404", 1),
+        (["change"], "b.mrg is not the published file", 1),
+    ],
+)
+def test_a_failure_leaves_nothing_and_a_retry_works(cli, server, tmp_path, faults, message, tries):
+    server.faults += faults
+    command = ("download", "craft", "-o", tmp_path / "data/craft")
+    code, out, err = cli(*command, "--timeout", 0.2)
+    assert (code, out, server.asked.count("b.mrg")) == (2, "", tries)
+    assert message in err.splitlines()[-1]
+    assert list((tmp_path / "data").iterdir()) == []
+    assert cli(*command).code == 0
+    assert contents(tmp_path / "data/craft") == server.files
+
+
+def test_passing_faults_are_outlasted(server):
+    server.faults += ["cut", 429]
+    assert contents(download("craft")) == server.files
+
+
+def test_an_endless_answer_is_cut_off(monkeypatch):
+    monkeypatch.setattr(web, "MOST_BYTES", 100)
+    with pytest.raises(InputError, match="far larger"):
+        download("craft")
+
+
+def test_a_users_files_are_never_replaced(server, tmp_path):
+    changed = download("craft") / "dev/b.mrg"
+    changed.write_text("(S (UH Mine))")
+    with pytest.raises(InputError, match=r"dev/b\.mrg has been changed"):
+        download("craft")
+    assert changed.read_text() == "(S (UH Mine))"
+    with pytest.raises(InputError, match="is not empty"):
+        download("craft", tmp_path)
+    with pytest.raises(InputError, match="cannot hold the corpus"):
+        download("craft", changed)
+
+
+def test_the_current_folder_stays_usable(server, tmp_path, monkeypatch):
+    (tmp_path / "here").mkdir()
+    monkeypatch.chdir(tmp_path / "here")
+    assert contents(download("craft", ".")) == server.files
+
+
+@pytest.mark.parametrize(
+    ("argv", "message"),
+    [
+        (["carft"], "did you mean 'craft'?"),
+        (["craft", "--timeout", "0"], "above 0"),
+        (["craft", "--timeout", "nan"], "above 0"),
+        (["craft", "--mirror", "trees"], "should start with http"),
+    ],
+)
+def test_bad_arguments(cli, argv, message):
+    code, _, err = cli("download", *argv)
+    assert code == 2
+    assert message in err
+
+
+def test_a_mirror_stands_in_for_nltk(server):
+    assert contents(download("wsj", mirror=server.url)) == server.files
+
+
+def test_the_sample_comes_through_nltks_downloader(server, monkeypatch):
+    answers = [[], [nltk.downloader.ErrorMessage(None, "no route")]]
+
+    class Downloader:
+        def incr_download(self, package, folder):
+            Path(folder, "corpora").mkdir()
+            with zipfile.ZipFile(Path(folder, "corpora", f"{package}.zip"), "w") as archive:
+                for place, data in server.files.items():
+                    archive.writestr(f"treebank/combined/{Path(place).name}", data)
+            return answers.pop()
+
+    monkeypatch.setattr(nltk.downloader, "Downloader", Downloader)
+    monkeypatch.setattr(nltk.data, "path", [])
+    with pytest.raises(InputError, match="NLTK's downloader failed: no route"):
+        download("wsj")
+    assert contents(download("wsj")) == server.files
+
+
+def test_an_installed_sample_matches_its_manifest(server, nltk_data, monkeypatch):
+    nltk_data("corpora/treebank/combined")
+    monkeypatch.setitem(catalogue.CORPORA, "wsj", server.published["wsj"])
+    places = contents(download("wsj"))
+    assert Counter(place.split("/")[0] for place in places) == {"train": 159, "dev": 20, "test": 20}
+    assert {"train/wsj_0159.mrg", "dev/wsj_0160.mrg", "test/wsj_0180.mrg"} <= set(places)
+
+
+@pytest.mark.parametrize(("name", "pattern"), [("craft", "*/*.tree"), ("icepahc", "*"), ("keyaki", "*")])
+def test_the_manifests_match_the_shared_files(server, shared, name, pattern):
+    digests = server.published[name].digests()
+    by_name = {Path(place).name: digest for place, digest in digests.items()}
+    paths = list((shared / "treebanks" / name).glob(pattern))
+    assert paths
+    for path in paths:
+        assert hashlib.sha256(path.read_bytes()).hexdigest() == by_name[path.name]
+        assert name != "craft" or f"{path.parent.name}/{path.name}" in digests

@@ -1,0 +1,1 @@
+"""Public treebanks: fetched, checked and laid out as train, dev and test."""

@@ -1,0 +1,75 @@
+"""The corpora that can be downloaded.
+
+Each has a list in ``manifests``, in the format of ``sha256sum``, of every file's digest and place.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from treebank_pcfg.errors import InputError, suggest
+
+_GITHUB = "https://raw.githubusercontent.com"
+_MANIFESTS = Path(__file__).parent / "manifests"
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """A treebank at one version. ``url`` is the folder of its files, or None if NLTK distributes it."""
+
+    title: str
+    credit: str
+    licence: str
+    url: str | None
+    manifest: Path
+
+    @property
+    def notice(self) -> str:
+        """What the corpus's users have to know, and to pass on."""
+        source = self.url or "the package 'treebank' of NLTK's data"
+        return f"{self.title}\nCredit: {self.credit}\nLicence: {self.licence}\nSource: {source}"
+
+    def digests(self) -> dict[str, str]:
+        """Return each file's SHA-256 digest under its place, such as ``dev/wsj_0160.mrg``."""
+        lines = self.manifest.read_text(encoding="utf-8").splitlines()
+        return {place: digest for digest, place in map(str.split, lines)}
+
+
+CORPORA = {
+    "craft": Corpus(
+        "The CRAFT corpus: 97 biomedical articles in English",
+        "University of Colorado (Verspoor et al. 2012)",
+        "CC BY 3.0",
+        f"{_GITHUB}/UCDenver-ccp/CRAFT/2abe82b8bb8089448b84937d5f61d8c218011322"
+        "/structural-annotation/treebank/penn",
+        _MANIFESTS / "craft.sha256",
+    ),
+    "icepahc": Corpus(
+        "The Icelandic Parsed Historical Corpus (IcePaHC): 61 texts from 1150 to 2008",
+        "Joel C. Wallenberg, Anton Karl Ingason, Einar Freyr Sigurðsson and Eiríkur Rögnvaldsson",
+        "CC BY 4.0",
+        f"{_GITHUB}/antonkarl/icecorpus/e1a9470bd6ec0491bbe19c37cc9f33a81cd4d3c6/finished",
+        _MANIFESTS / "icepahc.sha256",
+    ),
+    "keyaki": Corpus(
+        "The Keyaki Treebank 1.1 (2018): its 248 open texts in Japanese",
+        "Alastair Butler, Kei Yoshimoto, Shota Hiyama, Stephen Wright Horn, Iku Nagasaki and Ai Kubota",
+        "CC BY 4.0 for the annotation; the texts belong to their authors and publishers",
+        f"{_GITHUB}/ajb129/KeyakiTreebank/0750f5bb4ed8c87662355d803c84a738d438fd5d/treebank",
+        _MANIFESTS / "keyaki.sha256",
+    ),
+    "wsj": Corpus(
+        "NLTK's sample of the Penn Treebank: 199 articles from the Wall Street Journal",
+        "the Penn Treebank Project, University of Pennsylvania (Marcus, Santorini and Marcinkiewicz 1993)",
+        "copyright 1995 Linguistic Data Consortium; for non-commercial use only",
+        None,
+        _MANIFESTS / "wsj.sha256",
+    ),
+}
+
+
+def corpus_named(name: str) -> Corpus:
+    if name.lower() not in CORPORA:
+        raise InputError(f"unknown corpus {name!r}; {suggest(name, CORPORA)}")
+    return CORPORA[name.lower()]

@@ -1,0 +1,97 @@
+"""Putting a corpus in its folder, whole or not at all."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import math
+import os
+import shutil
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+
+from treebank_pcfg.download.catalogue import Corpus, corpus_named
+from treebank_pcfg.download.nltk_sample import open_sample
+from treebank_pcfg.download.web import fetch_file
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.progress import progress
+
+TIMEOUT = 30.0
+
+
+def download(
+    corpus: str, folder: PathLike | None = None, *, mirror: str | None = None, timeout: float = TIMEOUT
+) -> Path:
+    """Fetch ``wsj``, ``craft``, ``icepahc`` or ``keyaki``, and return its folder of train, dev and test.
+
+    The folder is in the user's cache unless one is named. A corpus that is already there is only checked.
+    ``mirror`` is the address of a folder that holds the same files, and ``timeout`` is in seconds.
+    """
+    chosen = corpus_named(corpus)
+    if not 0 < timeout < math.inf:
+        raise InputError(f"the timeout should be a number of seconds above 0, not {timeout}")
+    target = Path(folder).expanduser() if folder is not None else _cache_folder() / corpus.lower()
+    # Whoever gets a corpus must see its terms, also where summaries are hidden, as in a notebook.
+    (log.info if log.isEnabledFor(logging.INFO) else log.warning)("%s", chosen.notice)
+    try:
+        if target.exists() and any(target.iterdir()):
+            _check_folder(chosen, target)
+        else:
+            with _open_source(mirror or chosen.url, min(timeout, 86_400)) as read:
+                _install(chosen, Path(os.path.realpath(target)), read)
+    except OSError as error:
+        raise InputError(f"cannot hold the corpus: {error.strerror or error}", target) from None
+    return target
+
+
+def _cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "treebank-pcfg", "corpora")
+
+
+def _open_source(url: str | None, timeout: float) -> AbstractContextManager[Callable[[str], bytes]]:
+    return open_sample(timeout) if url is None else nullcontext(lambda name: fetch_file(url, name, timeout))
+
+
+def _install(corpus: Corpus, target: Path, read: Callable[[str], bytes]) -> None:
+    draft = target.with_name(f".{target.name}.{os.urandom(4).hex()}.part")
+    draft.mkdir(parents=True)
+    try:
+        for place, digest in progress(corpus.digests().items(), "Downloading", "files"):
+            path = draft / place
+            data = read(path.name)
+            if hashlib.sha256(data).hexdigest() != digest:
+                raise InputError(
+                    f"{path.name} is not the published file: its digest differs. Nothing was kept"
+                )
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(data)
+        (draft / "README.txt").write_text(f"{corpus.notice}\n", encoding="utf-8")
+        if target.exists() and any(target.iterdir()):  # another download was quicker
+            _check_folder(corpus, target)
+            return
+        if target.exists():
+            _fill_empty_folder(draft, target)
+        else:
+            draft.rename(target)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _fill_empty_folder(draft: Path, target: Path) -> None:
+    """Keep the folder itself, which may be where the user's shell stands."""
+    for part in list(draft.iterdir()):
+        shutil.move(part, target)
+
+
+def _check_folder(corpus: Corpus, folder: Path) -> None:
+    for place, digest in corpus.digests().items():
+        path = folder / place
+        if not path.is_file() or hashlib.sha256(path.read_bytes()).hexdigest() != digest:
+            fault = "has been changed" if path.is_file() else "is missing"
+            raise InputError(
+                f"is not empty and does not hold this corpus: {place} {fault}. "
+                "Move the folder away, or name another",
+                folder,
+            )
