@@ -36,9 +36,11 @@ def run(args: argparse.Namespace) -> None:
     own_config = [] if args.config in presets() else [args.config]
     check_output(args.output, [*treebank.files, *(dev.files if dev else ()), *own_config])
 
+    from treebank_pcfg.models.checkpoints import remove_checkpoints
     from treebank_pcfg.models.training import train_model
 
     checkpoint = Path(f"{args.output}.checkpoint")
     model = train_model(treebank, config, dev=dev, seed=args.seed, jobs=args.jobs, checkpoint=checkpoint)
     model.save(args.output)
+    remove_checkpoints(checkpoint)
     log.info("Wrote %s.", args.output)

@@ -1,0 +1,122 @@
+import itertools
+import logging
+import math
+
+import nltk
+import numpy as np
+import pytest
+
+import treebank_pcfg as tp
+from treebank_pcfg.chart.latent import reference
+from treebank_pcfg.estimation.latent import schedule
+from treebank_pcfg.parser.latent import search
+
+QUICK = {"extends": "latent", "latent": {"cycles": 3, "split_iterations": 15, "merge_iterations": 5}}
+SENTENCE = "The owl saw the zorbs in the garden .".split()
+
+
+@pytest.fixture(scope="module")
+def model(sample):
+    return tp.train(sample / "train", QUICK, dev=sample / "train")
+
+
+@pytest.fixture(scope="module")
+def dev(sample):
+    return [
+        [word for word, tag in entry.tree.tagged_words() if tag != "-NONE-"]
+        for entry in tp.Treebank(sample / "dev")
+    ]
+
+
+def test_it_beats_the_plain_grammar(model, sample):
+    plain = tp.train(sample / "train", "plain")
+    assert tp.evaluate(sample / "dev", model=model).f1 > tp.evaluate(sample / "dev", model=plain).f1
+
+
+def test_posteriors_equal_the_plain_twin_and_the_flat_grammar(model):
+    parser, tokens = model._parser, "The owl saw the garden .".split()
+    found = parser.search.posteriors(parser.skeleton.words(tokens), exact=True)
+    total, counts = reference.expected_counts(parser.skeleton, parser.refinements[0], found.graph)
+    np.testing.assert_allclose(found.edges[0], [block.sum() for block in counts], rtol=1e-3, atol=1e-9)
+    assert parser.forest(tokens).inside.log_prob == pytest.approx(math.log(total), abs=1e-3)
+
+
+def test_the_trees_probabilities_add_up_to_the_sentences(model):
+    forest = model._parser.forest("Zorbs hunt .".split(), exact=True)
+    parses = list(itertools.islice(forest.ranked(), 300))
+    assert parses[0] == forest.best()
+    assert len({parse.tree for parse in parses}) == len(parses)
+    assert sum(math.exp(parse.log_prob - forest.inside.log_prob) for parse in parses) == pytest.approx(
+        1, abs=0.01
+    )
+
+
+def test_pruning_keeps_the_exact_trees(model, dev):
+    pruned, exact = (list(model.parse_all(dev, exact=exact, jobs=1)) for exact in (False, True))
+    assert sum(a.tree == b.tree for a, b in zip(pruned, exact, strict=True)) >= len(dev) - 1
+
+
+def test_a_beam_that_loses_every_parse_is_widened(model, monkeypatch):
+    expected = model._parser.best(SENTENCE)
+    monkeypatch.setattr(search, "BEAMS", (search.Beam(0.999, 0.999, 0.999), *search.BEAMS))
+    assert model._parser.best(SENTENCE) == expected
+
+
+def test_given_tags_are_kept(model):
+    tags = "DT NN VBD DT JJ IN DT NNP .".split()
+    assert [tag for _, tag in model.parse(SENTENCE, tags).pos()] == tags
+
+
+def test_a_long_sentence_gets_a_real_parse(model):
+    (parse,) = model.parse_all([("The owl saw a mouse" + " and the owl saw a mouse" * 30 + " .").split()])
+    assert parse.status == "parsed"
+    assert -math.inf < parse.log_prob < -300
+
+
+def test_the_lexicon_is_proper_and_substates_are_described(model):
+    np.testing.assert_allclose(model.rules().groupby("lhs")["prob"].sum(), 1)
+    assert any(
+        line.split()[0] == "DT_0" and "the" in line.lower() for line in model._parser.describe().split("\n")
+    )
+
+
+@pytest.mark.parametrize("size", [1, 20])
+def test_a_tiny_treebank_trains(sample, size):
+    trees = [entry.tree for entry in tp.Treebank(sample / "dev")][:size]
+    assert tp.train(trees, "latent").parse(SENTENCE).leaves() == SENTENCE
+
+
+def test_unary_chains_of_any_length_and_labels_that_are_also_tags():
+    text = "(TOP (A (B (C (D (E (N (N x) (N y))))))))"
+    assert tp.train([nltk.Tree.fromstring(text)], QUICK).parse(["x", "y"]) == nltk.Tree.fromstring(text)
+
+
+def test_the_model_depends_on_the_seed_alone_even_after_a_kill(sample, tmp_path, monkeypatch, caplog):
+    def saved(**options):
+        tp.train(sample / "train", QUICK, **options).save(tmp_path / "model")
+        return (tmp_path / "model").read_bytes()
+
+    def killed_in_cycle_3(em, grammar, *rest):
+        if grammar.cycles == 2:
+            raise KeyboardInterrupt
+        return real(em, grammar, *rest)
+
+    whole, real = saved(seed=4, jobs=1), schedule.cycle
+    with monkeypatch.context() as patch:
+        patch.setattr(schedule, "cycle", killed_in_cycle_3)
+        with pytest.raises(KeyboardInterrupt):
+            saved(seed=4, checkpoint=tmp_path / "stages")
+    with caplog.at_level(logging.INFO, "treebank_pcfg"):
+        assert saved(seed=4, jobs=3, checkpoint=tmp_path / "stages") == whole
+        assert saved(seed=5, checkpoint=tmp_path / "stages") != whole
+    assert caplog.text.count("resumed") == 2
+
+
+def test_an_unseen_dev_label_is_reported(cli, sample, tmp_path):  # K34
+    (tmp_path / "dev.mrg").write_text("(NP (NN tea))\n(NPP (NN tea))\n")
+    outcome = cli(
+        "train", sample / "dev", "--config", "latent", "--dev", tmp_path / "dev.mrg", "-o", tmp_path / "m"
+    )
+    assert outcome.code == 0
+    assert "dev.mrg, line 2: the label 'NPP'" in outcome.err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["dev.mrg", "m"]

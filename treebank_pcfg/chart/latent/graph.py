@@ -1,0 +1,63 @@
+"""Items joined by unsplit rules, and the vectors over substates that a pass leaves on them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treebank_pcfg.chart.latent.blocks import LANES, aligned_zeros, in_lanes
+from treebank_pcfg.grammar.latent.rules import Singles
+from treebank_pcfg.grammar.records import Floats, Ints
+
+Masks = NDArray[np.uint64]
+
+
+class Graph(NamedTuple):
+    """Items, each after its children. Item i is built by the edges from ``first_edge[i]`` to the next.
+
+    As in a block, the child of a unary edge is its right one, and its left is -1. A tag has no edges.
+    """
+
+    symbol: Ints
+    row: Ints  # a tag's row of emissions, or -1
+    weight: Floats  # a tag's unsplit P(word | tag)
+    first_edge: Ints
+    rule: Ints
+    left: Ints
+    right: Ints
+
+
+class Vectors(NamedTuple):
+    """Scores over substates. Item i's start at ``offset[i]``, and only those in ``mask[i]`` count.
+
+    A true inside score is ``inside * 2**exponent``. Outside scores are scaled so that ``inside * outside``
+    is a posterior. The item numbered -1 has one substate, of inside score 1: the absent child.
+    """
+
+    offset: NDArray[np.int64]
+    mask: Masks
+    exponent: Ints
+    inside: Singles
+    outside: Singles
+    item_posterior: Singles
+    edge_posterior: Singles
+
+    @classmethod
+    def of(cls, graph: Graph, size: Ints, mask: Masks | None = None) -> Vectors:
+        """Make room for a pass. Without a ``mask``, every substate counts."""
+        items = len(graph.symbol)
+        offset = np.zeros(items + 1, dtype=np.int64)
+        in_lanes(size)[graph.symbol].cumsum(out=offset[1:])
+        inside, outside = aligned_zeros(2 * (offset[-1] + LANES)).reshape(2, -1)
+        inside[offset[-1]] = 1
+        masks = np.ones(items + 1, dtype=np.uint64)
+        masks[:-1] = full_masks(size)[graph.symbol] if mask is None else mask
+        posteriors = np.zeros(items, np.float32), np.zeros(len(graph.rule), np.float32)
+        return cls(offset, masks, np.zeros(items + 1, np.int32), inside, outside, *posteriors)
+
+
+def full_masks(size: Ints) -> Masks:
+    """Return, for each symbol, the set of all its substates."""
+    return np.asarray(~np.uint64(0) >> (64 - size).astype(np.uint64))

@@ -1,0 +1,1 @@
+"""Split, merge and smooth: learning substates by EM on the gold trees."""

@@ -1,0 +1,34 @@
+"""Coarser grammars from a finer one, by averaging over parents and adding over children."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton
+from treebank_pcfg.grammar.latent.rules import SplitRules, axes, in_use
+from treebank_pcfg.grammar.records import Ints
+
+
+def coarsen(skeleton: Skeleton, fine: Refinement, path: Ints, cycles: int) -> tuple[Refinement, Ints]:
+    """Merge the neighbouring substates that have the same ``path``. Also return where each one went."""
+    used = in_use(fine.size)
+    target = np.cumsum((np.diff(path, prepend=-1) != 0) & used, axis=1, dtype=np.int32) - 1
+    size = target[:, -1] + 1
+    symbol = np.arange(len(size))[:, None]
+    count, merged_path = np.zeros((len(size), size.max())), np.zeros((len(size), size.max()), dtype=np.int32)
+    weight = (fine.count + 1e-30) * used
+    np.add.at(count, (symbol, target), weight)
+    merged_path[np.nonzero(used)[0], target[used]] = path[used]
+    share = (weight / count[symbol, target]).astype(np.float32)
+
+    emission = np.zeros((skeleton.rows, size.max()), dtype=np.float32)
+    for tag, rows in skeleton.rows_by_tag.items():
+        mixing = np.eye(size.max(), dtype=np.float32)[target[tag]] * share[tag, :, None]
+        emission[rows] = fine.emission[rows] @ mixing
+
+    # An absent left child is symbol -1, whose first substate stays first like any other's.
+    cells = (axes(skeleton.grammar.rules).T * target.shape[1]).take(fine.rules.rule, 1) + fine.rules.substates
+    rules = SplitRules(
+        fine.rules.rule, target.astype(np.uint8).take(cells), fine.rules.prob * share.take(cells[0])
+    )
+    return Refinement(cycles, size, merged_path, count, rules, emission), target

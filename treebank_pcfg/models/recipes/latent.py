@@ -1,0 +1,90 @@
+"""Latent grammars: split and merge for as many cycles as dev F1 supports."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.estimation.latent.em import Em
+from treebank_pcfg.estimation.latent.schedule import refine, take_in
+from treebank_pcfg.estimation.latent.trees import prepare
+from treebank_pcfg.evaluator.parseval import f1_score
+from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton
+from treebank_pcfg.models.checkpoints import Checkpoints
+from treebank_pcfg.models.kinds import Job
+from treebank_pcfg.models.parses import parse_sentence
+from treebank_pcfg.models.recipes.pcfg import pipeline
+from treebank_pcfg.parser.latent.parser import LatentParser
+from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.trees import Tree
+from treebank_pcfg.version import __version__
+
+PARSER = LatentParser
+MOST_DEV_TREES, LONGEST_DEV_TREE = 1000, 40
+
+
+def train(job: Job) -> LatentParser:
+    """Choose the number of cycles with the first grammar; any others are trained for as many."""
+    trees, config = list(job.trees), job.config.latent
+    held_out = 0 if job.dev else min(len(trees) // 10, MOST_DEV_TREES)
+    data = prepare(list(map(pipeline(job.config.transform).apply, trees)), job.config.lexicon)
+    judge = _judge(data.skeleton, job.dev or trees[len(trees) - held_out :])
+    checkpoints, count = Checkpoints(job.checkpoint, _fingerprint(job, trees)), len(trees)
+    del trees
+
+    def stages(number: int) -> _Stages:
+        return _Stages(checkpoints, f"{checkpoints.fingerprint[:8]}-{number}", data.skeleton)
+
+    with ThreadPoolExecutor(job.jobs) as threads:
+        em = Em(data, count - held_out, config, threads)
+        grammars = [refine(em, config.cycles if judge else 1, (job.seed, 0), stages(0), judge)]
+        log.info("Chose cycle %d.", grammars[0].cycles)
+        if held_out:
+            em = Em(data, count, config, threads)
+            grammars = [take_in(em, grammars[0])]
+        for number in range(1, config.grammars):
+            log.info("Grammar %d of %d", number + 1, config.grammars)
+            grammars.append(refine(em, grammars[0].cycles, (job.seed, number), stages(number), None))
+    return LatentParser(data.skeleton, grammars)
+
+
+def _judge(skeleton: Skeleton, trees: Sequence[Tree]) -> Callable[[Refinement], float] | None:
+    """Return a function from a grammar to its F1 on an even sample of the shorter trees, if any."""
+    short = [tree for tree in trees if len(tree.words()) <= LONGEST_DEV_TREE]
+    gold = short[:: -(-len(short) // MOST_DEV_TREES) or 1]
+    sentences = [Sentence(tuple(tree.words())) for tree in gold]
+
+    def f1(grammar: Refinement) -> float:
+        parser = LatentParser(skeleton, [grammar])
+        return f1_score(
+            gold, (parse_sentence(parser, each, exact=False, fall_back=True).tree for each in sentences)
+        )
+
+    return f1 if gold else None
+
+
+def _fingerprint(job: Job, trees: Sequence[Tree]) -> str:
+    digest = hashlib.sha256(repr((__version__, job.config, job.seed, job.dev is None)).encode())
+    for tree in trees:
+        digest.update(str(tree).encode(errors="surrogatepass"))
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class _Stages:
+    checkpoints: Checkpoints
+    name: str
+    skeleton: Skeleton
+
+    def load(self, cycles: int) -> Refinement | None:
+        record = self.checkpoints.load(f"{self.name}-{cycles}")
+        try:
+            return Refinement.from_record(record, self.skeleton) if record else None
+        except InputError as error:
+            raise InputError(error.cause, self.checkpoints.folder) from None
+
+    def save(self, grammar: Refinement) -> None:
+        self.checkpoints.save(f"{self.name}-{grammar.cycles}", grammar.to_record(self.skeleton))

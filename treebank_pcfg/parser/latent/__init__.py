@@ -1,0 +1,1 @@
+"""Coarse-to-fine parsing with latent grammars."""

@@ -1,0 +1,100 @@
+"""The parser for a latent grammar, or for a product of several (Petrov 2010)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Self
+
+from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.grammar import records
+from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.latent.describe import describe_substates
+from treebank_pcfg.grammar.latent.flatten import flatten
+from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton
+from treebank_pcfg.grammar.lexicon import Vocabulary
+from treebank_pcfg.grammar.records import Record
+from treebank_pcfg.parser.base import Parser, Tags, Tokens
+from treebank_pcfg.parser.derivations import Scored, TreeBuilder
+from treebank_pcfg.parser.forest import BaseForest
+from treebank_pcfg.parser.latent.decoding import as_hypergraph, best_nodes, max_rule_weights
+from treebank_pcfg.parser.latent.search import Search
+from treebank_pcfg.parser.viterbi import ViterbiParser
+from treebank_pcfg.trees import Tree
+
+
+class LatentParser(Parser):
+    """Max-rule-product decoding: the tree with the greatest product of its unsplit rules' posteriors.
+
+    Probabilities are those of the first refinement, summed over substates, with the proper lexicon.
+    """
+
+    kind = "latent"
+
+    def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement]) -> None:
+        self.skeleton, self.refinements = skeleton, refinements
+        self.builder = TreeBuilder(skeleton.grammar.symbols)
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return self.skeleton.grammar.lexicon.vocabulary
+
+    @cached_property
+    def grammar(self) -> Grammar:
+        return flatten(self.skeleton, self.refinements[0])
+
+    @cached_property
+    def search(self) -> Search:
+        return Search(self.skeleton, self.refinements)
+
+    @cached_property
+    def _unsplit(self) -> ViterbiParser:
+        return ViterbiParser(self.skeleton.grammar)
+
+    def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
+        words = self.skeleton.words(tokens, tags)
+        found = self.search.posteriors(words, exact)
+        nodes = best_nodes(found.graph, *max_rule_weights(found))
+        return Scored(self.builder.tree(nodes, tokens), self.search.log_prob(nodes, words))
+
+    def ranked(self, tokens: Tokens, tags: Tags, exact: bool) -> Iterator[Scored]:
+        """Yield trees in the decoder's order."""
+        words = self.skeleton.words(tokens, tags)
+        found = self.search.posteriors(words, exact)
+        for nodes, _ in as_hypergraph(found, *max_rule_weights(found)).derivations(len(found.start) - 1):
+            yield Scored(self.builder.tree(nodes, tokens), self.search.log_prob(nodes, words))
+
+    def forest(self, tokens: Tokens, tags: Tags = None, exact: bool = False) -> BaseForest:
+        return _LatentForest(self, tokens, tags, exact)
+
+    def fallback(self, tokens: Tokens, tags: Tags = None, *, search: bool = True) -> Tree:
+        if search:
+            with suppress(NoParseError):
+                return self._unsplit.best(tokens, tags).tree
+        return self._unsplit.fallback(tokens, tags, search=search)
+
+    def describe(self) -> str:
+        return describe_substates(self.grammar)
+
+    def to_record(self) -> Record:
+        refinements = [refinement.to_record(self.skeleton) for refinement in self.refinements]
+        return {"skeleton": self.skeleton.to_record(), "refinements": refinements}
+
+    @classmethod
+    def from_record(cls, record: Record) -> Self:
+        skeleton = Skeleton.from_record(records.field(record, "skeleton", dict))
+        saved = records.field(record, "refinements", list)
+        records.require(saved, "it has no latent grammar")
+        return cls(skeleton, [Refinement.from_record(refinement, skeleton) for refinement in saved])
+
+
+class _LatentForest(BaseForest):
+    parser: LatentParser
+
+    def ranked(self) -> Iterator[Scored]:
+        seen = set()
+        for scored in self.parser.ranked(self.tokens, self.tags, self.exact):
+            if scored.tree not in seen:
+                seen.add(scored.tree)
+                yield scored
