@@ -7,6 +7,7 @@ after the midpoint loop (Dunlop, Bodenstab and Roark 2011). A sentence never sha
 
 from __future__ import annotations
 
+import copy
 import threading
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from treebank_pcfg.chart.arithmetic import plus, times
+from treebank_pcfg.chart.cells import Fence, close_cell, close_fenced
 from treebank_pcfg.chart.closure import Steps, empty_weights, unary_steps
 from treebank_pcfg.chart.jit import index, inline, kernel
 from treebank_pcfg.chart.lanes import BYTES, aligned, any_above, keep_first, lane_count, load, splat, store
@@ -60,10 +62,19 @@ class Cky:
         steps = unary_steps(grammar, ring, empty)
         self.empty = empty.astype(dtype)
         self.steps = steps._replace(weight=steps.weight.astype(dtype))
-        self.pairs = _group_by_children(grammar, ring.lift_all(grammar.rules.prob).astype(dtype))
+        self.pairs = group_by_children(grammar, ring.lift_all(grammar.rules.prob).astype(dtype))
         self._memory = threading.local()
 
-    def inside(self, words: WordScores, *, keep: bool = True) -> Chart:
+    def recast(self, ring: Semiring, arithmetic: Any, empty: NDArray[Any], steps: NDArray[Any]) -> Cky:
+        """Return the same layout in another arithmetic, given the new weights of empties and of steps."""
+        other = copy.copy(self)
+        other.ring, other.arithmetic, other.empty = ring, arithmetic, empty
+        other.steps = self.steps._replace(weight=steps)
+        other.pairs = self.pairs._replace(weight=ring.lift_all(self.pairs.weight))
+        other._memory = self._memory if ring.zero == self.ring.zero else threading.local()
+        return other
+
+    def inside(self, words: WordScores, *, keep: bool = True, fence: Fence | None = None) -> Chart:
         """Fill a chart. Unless told to ``keep`` it, the next call in this thread reuses its memory."""
         length, lanes, symbols = len(words.first) - 1, BYTES // self.dtype.itemsize, len(self.empty)
         size = symbols * (length * (length + 1) // 2 + 2 * lanes)
@@ -86,11 +97,11 @@ class Cky:
             self.arithmetic.zero,
         )
         words = words._replace(prob=self.ring.lift_all(words.prob).astype(self.dtype))
-        _fill(self.arithmetic, self.pairs, self.steps, words, chart, self._memory.cell)
+        _fill(self.arithmetic, self.pairs, self.steps, words, chart, self._memory.cell, fence)
         return chart
 
 
-def _group_by_children(grammar: Grammar, weight: NDArray[Any]) -> Pairs:
+def group_by_children(grammar: Grammar, weight: NDArray[Any]) -> Pairs:
     rules, symbols = grammar.rules, len(grammar.symbols)
     binary = np.flatnonzero((rules.right >= 0) & (rules.prob > 0))
     keys = rules.left[binary].astype(np.int64) * symbols + rules.right[binary]
@@ -125,7 +136,15 @@ def span_scores(chart: Chart, symbols: NDArray[np.int64], start: int, end: int) 
 
 
 @kernel
-def _fill(ring: Any, pairs: Pairs, steps: Steps, words: WordScores, chart: Chart, cell: NDArray[Any]) -> None:
+def _fill(
+    ring: Any,
+    pairs: Pairs,
+    steps: Steps,
+    words: WordScores,
+    chart: Chart,
+    cell: NDArray[Any],
+    fence: Fence | None,
+) -> None:
     """``cell`` holds a vector for each symbol, all zero on entry and on return."""
     length, lanes = len(words.first) - 1, lane_count(cell)
     touched = np.zeros(len(chart.base), dtype=np.bool_)
@@ -142,7 +161,10 @@ def _fill(ring: Any, pairs: Pairs, steps: Steps, words: WordScores, chart: Chart
                         touched[words.tag[entry]] = True
             for number in range(known):
                 _join(ring, pairs, chart, found[number], width, start, starts, cell, touched)
-            _close(ring, steps, cell, touched)
+            if fence is None:
+                close_cell(ring, steps, cell, touched)
+            else:
+                close_fenced(ring, steps, fence, chart.row[width] + start, cell, touched)
             count = _flush(chart, width, start, cell, touched, found, count)
 
 
@@ -180,19 +202,6 @@ def _join(
                 value = times(ring, splat(pairs.weight[rule]), joined)
                 store(cell, parent * lanes, plus(ring, load(cell, parent * lanes), value))
                 touched[parent] = True
-
-
-@inline
-def _close(ring: Any, steps: Steps, cell: Any, touched: Any) -> None:
-    lanes = lane_count(cell)
-    for step in range(len(steps.source)):
-        target, source = index(steps.target[step]), index(steps.source[step])
-        if touched[source]:
-            value = times(ring, splat(steps.weight[step]), load(cell, source * lanes))
-            if target != source:
-                value = plus(ring, load(cell, target * lanes), value)
-            store(cell, target * lanes, value)
-            touched[target] = True
 
 
 @inline

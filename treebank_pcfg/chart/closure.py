@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,8 +46,7 @@ def deriving(rules: Rules, known: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 def wordy(grammar: Grammar) -> NDArray[np.bool_]:
     """Return the symbols that derive some string of one word or more."""
-    rules, lexicon = grammar.rules, grammar.lexicon
-    found = np.bincount(lexicon.tag[lexicon.prob > 0], minlength=len(grammar.symbols) + 1) > 0
+    rules, found = grammar.rules, np.append(grammar.lexical_sums() > 0, False)
     ends = np.append(deriving(rules, found[:-1]), True)
     waiting = np.flatnonzero((rules.prob > 0) & ends[rules.left] & ends[rules.right])
     while (ready := found[rules.left[waiting]] | found[rules.right[waiting]]).any():
@@ -56,16 +55,34 @@ def wordy(grammar: Grammar) -> NDArray[np.bool_]:
     return found[:-1]
 
 
+def reachable(rules: Rules, start: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Return the symbols that occur below those of ``start``, and those themselves."""
+    found, waiting = np.append(start, False), np.flatnonzero(rules.prob > 0)
+    while (ready := found[rules.parent[waiting]]).any():
+        found[rules.left[waiting[ready]]] = found[rules.right[waiting[ready]]] = True
+        waiting = waiting[~ready]
+    return found[:-1]
+
+
+def useful(grammar: Grammar) -> NDArray[np.bool_]:
+    """Return the symbols that take part in the derivation of some sentence."""
+    rules, ends = grammar.rules, np.append(deriving(grammar.rules, grammar.lexical_sums() > 0), True)
+    return reachable(rules.take(ends[rules.left] & ends[rules.right]), (grammar.start > 0) & ends[:-1])
+
+
 def empty_weights(grammar: Grammar, ring: Semiring) -> NDArray[Any]:
     """Return the weight with which each symbol derives the empty string."""
     return least_solution(grammar.rules, ring, np.full(len(grammar.symbols), ring.zero, dtype=ring.dtype))
 
 
-def least_solution(rules: Rules, ring: Semiring, given: NDArray[Any]) -> NDArray[Any]:
+def least_solution(
+    rules: Rules, ring: Semiring, given: NDArray[Any], solve: Callable[[Links, Any], Any] | None = None
+) -> NDArray[Any]:
     """Solve ``x[A] = given[A] + the sum over A's rules of weight * x[left] * x[right]``.
 
     This is Newton's method for semirings (Esparza, Kiefer and Luttenberger 2010). Rules have at most two
     children, so what a round leaves unexplained is the rules applied to its own gain: nothing is subtracted.
+    ``solve`` may stand in for the solver of each round's linear system.
     """
     plus, times = ring.ufuncs()
     ends = np.append(deriving(rules, given != ring.zero), True)
@@ -74,9 +91,10 @@ def least_solution(rules: Rules, ring: Semiring, given: NDArray[Any]) -> NDArray
     solution, rest = np.full(len(given), ring.zero, dtype=ring.dtype), given.copy()
     plus.at(rest, rules.parent[rules.left < 0], weight[rules.left < 0])
     for _ in range(_NEWTON_ROUNDS):
-        if (plus(solution, rest) == solution).all():
+        if np.all(ring.same(plus(solution, rest), solution)):
             break
-        gain = run(close(*unary_links(rules, ring, solution), ring), rest, ring)
+        links = unary_links(rules, ring, solution)
+        gain = solve(links, rest) if solve else run(close(*links, ring), rest, ring)
         solution, rest = plus(solution, gain), np.full(len(given), ring.zero, dtype=ring.dtype)
         used = binary & (gain[rules.left] != ring.zero) & (gain[rules.right] != ring.zero)
         children = times(gain[rules.left[used]], gain[rules.right[used]])
@@ -84,14 +102,19 @@ def least_solution(rules: Rules, ring: Semiring, given: NDArray[Any]) -> NDArray
     return solution
 
 
-def unary_links(rules: Rules, ring: Semiring, empty: NDArray[Any]) -> Links:
-    """Return the unary rules, counting a binary rule with one empty child as a unary rule too."""
-    times = ring.ufuncs()[1]
-    sibling = np.append(empty, np.full(1, ring.one, dtype=ring.dtype))
-    vanishes = sibling != ring.zero
+def unary_links(
+    rules: Rules, ring: Semiring, empty: NDArray[Any], after: NDArray[Any] | None = None
+) -> Links:
+    """Return the unary rules, counting a binary rule with one empty child as a unary rule too.
+
+    With ``after``, a right sibling has that weight in place of its weight as an empty child.
+    """
+    times, one = ring.ufuncs()[1], np.full(1, ring.one, dtype=ring.dtype)
     parts = []
-    for child, other in ((rules.left, rules.right), (rules.right, rules.left)):
-        used = (child >= 0) & vanishes[other] & (rules.prob > 0)
+    sides = (rules.left, rules.right, empty if after is None else after), (rules.right, rules.left, empty)
+    for child, other, values in sides:
+        sibling = np.append(values, one)
+        used = (child >= 0) & (sibling != ring.zero)[other] & (rules.prob > 0)
         weight = times(ring.lift_all(rules.prob[used]), sibling[other[used]])
         parts.append((rules.parent[used], child[used], weight))
     targets, sources, weights = map(np.concatenate, zip(*parts, strict=True))
@@ -123,52 +146,71 @@ def close(targets: Ints, sources: Ints, weights: NDArray[Any], ring: Semiring) -
     This is Gaussian elimination without subtraction (Lehmann 1977), done within each set of mutually
     reachable symbols. Its steps are far fewer than the entries of the full closure.
     """
-    incoming: dict[int, dict[int, Any]] = defaultdict(dict)
-    for target, source, weight in zip(targets.tolist(), sources.tolist(), weights.tolist(), strict=True):
-        row = incoming[target]
-        row[source] = ring.plus(row[source], weight) if source in row else weight
-    steps: list[tuple[int, int, Any]] = []
-    for group in components(incoming):
-        place = {symbol: number for number, symbol in enumerate(group)}
-        inner = []
-        for target in group:
-            for source, weight in incoming.get(target, {}).items():
-                if source in place:
-                    inner.append((place[target], place[source], weight))
-                else:
-                    steps.append((target, source, weight))
-        if inner:
-            matrix = np.full((len(group), len(group)), ring.zero, dtype=ring.dtype)
-            for target, source, weight in inner:
-                matrix[target, source] = weight
-            steps += ((group[a], group[b], weight) for a, b, weight in _eliminate(matrix, ring))
-    return Steps(
-        np.array([step[0] for step in steps], dtype=np.int32),
-        np.array([step[1] for step in steps], dtype=np.int32),
-        np.fromiter((step[2] for step in steps), dtype=ring.dtype, count=len(steps)),
-    )
+    if not len(targets):
+        return Steps(targets, sources, weights)
+    size = int(max(targets.max(), sources.max())) + 1
+    keys, entry = np.unique(targets.astype(np.int64) * size + sources, return_inverse=True)
+    merged = np.full(len(keys), ring.zero, dtype=ring.dtype)
+    ring.ufuncs()[0].at(merged, entry, weights)
+    targets, sources = np.divmod(keys, size)
+    groups = list(components(adjacency(targets, sources)))
+    group, place = np.zeros((2, size), dtype=np.int64)
+    members = list(chain.from_iterable(groups))
+    group[members] = np.arange(len(groups)).repeat(list(map(len, groups)))
+    place[members] = [number for symbols in groups for number in range(len(symbols))]
+
+    stage = 2 * group[targets] + (
+        group[targets] == group[sources]
+    )  # a group's own links follow those into it
+    order = np.argsort(stage, kind="stable")
+    targets, sources, merged, stage = targets[order], sources[order], merged[order], stage[order]
+    parts, done = [], 0
+    for cyclic in np.unique(stage[stage % 2 == 1]).tolist():
+        first, last = np.searchsorted(stage, [cyclic, cyclic + 1])
+        symbols = np.array(groups[cyclic // 2])
+        matrix = np.full((len(symbols), len(symbols)), ring.zero, dtype=ring.dtype)
+        matrix[place[targets[first:last]], place[sources[first:last]]] = merged[first:last]
+        parts.append((targets[done:first], sources[done:first], merged[done:first]))
+        parts += [(symbols[a], symbols[b], weight) for a, b, weight in _eliminate(matrix, ring)]
+        done = last
+    parts.append((targets[done:], sources[done:], merged[done:]))
+    targets, sources, merged = map(np.concatenate, zip(*parts, strict=True))
+    return Steps(targets.astype(np.int32), sources.astype(np.int32), merged)
 
 
-def _eliminate(matrix: NDArray[Any], ring: Semiring) -> list[tuple[int, int, Any]]:
+def _eliminate(matrix: NDArray[Any], ring: Semiring) -> list[Links]:
     plus, times = ring.ufuncs()
-    forward, backward = [], []
+    forward: list[Any] = []
+    backward: list[Any] = []
     linked = matrix != ring.zero
-    for pivot in np.argsort(linked.sum(0) * linked.sum(1), kind="stable").tolist():
+    ins, outs = linked.sum(0), linked.sum(1)
+    left = np.ones(len(matrix), dtype=np.bool_)
+    for _ in matrix:
+        pivot = np.where(left, ins * outs, linked.size + 1).argmin()  # the one that adds the fewest links
+        left[pivot] = False
+        above, below = np.flatnonzero(linked[:, pivot] & left), np.flatnonzero(linked[pivot] & left)
         if linked[pivot, pivot]:
-            loop = np.full(1, ring.zero, dtype=ring.dtype)
-            loop[0] = ring.star(matrix[pivot, pivot])
-            linked[pivot, pivot] = False
+            loop = np.full(1, ring.star(matrix[pivot, pivot]), dtype=ring.dtype)
             if loop[0] != ring.one:
-                forward.append((pivot, pivot, loop[0]))
-                matrix[pivot, linked[pivot]] = times(loop, matrix[pivot, linked[pivot]])
-        above, below = np.flatnonzero(linked[:, pivot]), np.flatnonzero(linked[pivot])
-        forward += [(target, pivot, matrix[target, pivot]) for target in above.tolist()]
-        backward += [(pivot, source, matrix[pivot, source]) for source in below.tolist()]
+                forward.append((np.full(1, pivot), np.full(1, pivot), loop))
+                matrix[pivot, below] = times(loop, matrix[pivot, below])
+        forward.append((above, np.full(len(above), pivot), matrix[above, pivot]))
+        backward.append((np.full(len(below), pivot), below, matrix[pivot, below]))
         block = np.ix_(above, below)
-        matrix[block] = plus(matrix[block], times.outer(matrix[above, pivot], matrix[pivot, below]))
+        matrix[block] = plus(matrix[block], times(matrix[above, pivot][:, None], matrix[pivot, below]))
+        fresh = ~linked[block]
+        outs[above] += fresh.sum(1) - 1
+        ins[below] += fresh.sum(0) - 1
         linked[block] = True
-        linked[pivot] = linked[:, pivot] = False
     return forward + backward[::-1]
+
+
+def adjacency(targets: NDArray[Any], sources: NDArray[Any]) -> dict[int, list[int]]:
+    """Return the sources of each target."""
+    order = np.argsort(targets, kind="stable")
+    keys, first = np.unique(targets[order], return_index=True)
+    flat, bounds = sources[order].tolist(), pairwise([*first.tolist(), len(order)])
+    return {key: flat[a:b] for key, (a, b) in zip(keys.tolist(), bounds, strict=True)}
 
 
 def components(graph: dict[int, Any]) -> Iterator[list[int]]:

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.arithmetic import plus, times
-from treebank_pcfg.chart.cky import Chart, Cky, Pairs, _close
+from treebank_pcfg.chart.cells import Fence, close_cell, close_fenced
+from treebank_pcfg.chart.cky import Chart, Cky, Pairs
 from treebank_pcfg.chart.closure import Steps
 from treebank_pcfg.chart.jit import index, inline, kernel
 from treebank_pcfg.chart.lane_math import where_above
@@ -24,10 +25,12 @@ class Outside:
         self._steps = cky.steps.transposed()
         self._memory = threading.local()
 
-    def fill(self, chart: Chart, root: NDArray[Any], *, keep: bool = True) -> Chart:
+    def fill(
+        self, chart: Chart, root: NDArray[Any], *, keep: bool = True, fence: Fence | None = None
+    ) -> Chart:
         """Pass ``root``, each symbol's weight over the whole sentence, down a chart. Memory is as in Cky."""
         cky, lanes = self._cky, BYTES // self._cky.dtype.itemsize
-        size = np.count_nonzero(chart.widest) * (int(chart.row[-1]) + 2 * lanes)
+        size = int(np.count_nonzero(chart.widest)) * (int(chart.row[-1]) + 2 * lanes)
         values = None if keep else getattr(self._memory, "values", None)
         if values is None or len(values) < size:
             values = aligned(size, cky.dtype)
@@ -35,14 +38,16 @@ class Outside:
                 self._memory.values = values
         if not hasattr(self._memory, "cell"):
             self._memory.cell = aligned(len(root) * lanes, cky.dtype)
-        _descend(
-            cky.arithmetic, cky.pairs, self._steps, chart, root.astype(cky.dtype), values, self._memory.cell
-        )
+        fence = fence and fence._replace(steps=fence.steps.transposed())
+        root, cell = root.astype(cky.dtype), self._memory.cell
+        _descend(cky.arithmetic, cky.pairs, self._steps, chart, root, values, cell, fence)
         return chart._replace(values=values)
 
 
 @kernel
-def _descend(ring: Any, pairs: Pairs, steps: Steps, chart: Chart, root: Any, outer: Any, cell: Any) -> None:
+def _descend(
+    ring: Any, pairs: Pairs, steps: Steps, chart: Chart, root: Any, outer: Any, cell: Any, fence: Fence | None
+) -> None:
     length, lanes, zero = len(chart.row) - 2, lane_count(cell), splat(ring.zero)
     touched = np.zeros(len(chart.base), dtype=np.bool_)
     for symbol in range(len(chart.base)):
@@ -56,7 +61,10 @@ def _descend(ring: Any, pairs: Pairs, steps: Steps, chart: Chart, root: Any, out
         for start in range(0, length - width + 1, lanes):
             starts = min(lanes, length - width + 1 - start)
             _fetch(chart, outer, width, start, starts, cell, touched)
-            _close(ring, steps, cell, touched)
+            if fence is None:
+                close_cell(ring, steps, cell, touched)
+            else:
+                close_fenced(ring, steps, fence, chart.row[width] + start, cell, touched)
             for symbol in range(len(touched)):
                 if touched[symbol] and chart.narrowest[symbol] <= width <= chart.widest[symbol]:
                     place = chart.base[symbol] + chart.row[width] + start

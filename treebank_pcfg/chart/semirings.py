@@ -20,7 +20,7 @@ class Semiring:
 
     ``lift`` turns a rule's probability into a value. ``star(a)`` is ``one + a + a*a + ...``, the worth
     of going round a cycle any number of times. With a ``dtype`` other than ``object``, ``plus``,
-    ``times`` and ``lift`` must also work on arrays.
+    ``times`` and ``lift`` must also work on arrays. ``same`` tells when an iteration has settled.
     """
 
     zero: Any
@@ -30,6 +30,7 @@ class Semiring:
     lift: Callable[[Any], Any]
     star: Callable[[Any], Any]
     dtype: DTypeLike = object
+    same: Callable[[Any, Any], Any] = operator.eq
 
     def lift_all(self, probs: Floats) -> NDArray[Any]:
         lift = np.frompyfunc(self.lift, 1, 1) if self.dtype is object else self.lift
@@ -71,6 +72,10 @@ def _log_sum_of_cycles(log_prob: float) -> float:
     return -math.log(-math.expm1(log_prob)) if log_prob < math.log(CERTAIN) else math.inf
 
 
+def _same_logs(a: Any, b: Any) -> Any:
+    return np.isclose(a, b, rtol=0, atol=1e-16)
+
+
 def _add_counts(a: Any, b: Any) -> Any:
     return math.inf if math.inf in (a, b) else a + b
 
@@ -82,7 +87,7 @@ def _multiply_counts(a: Any, b: Any) -> Any:
 TOTAL = Semiring(0.0, 1.0, np.add, np.multiply, np.positive, _sum_of_cycles, np.float64)
 """The total probability of all derivations."""
 
-LOG_TOTAL = Semiring(-math.inf, 0.0, np.logaddexp, np.add, log_of, _log_sum_of_cycles, np.float64)
+LOG_TOTAL = Semiring(-math.inf, 0.0, np.logaddexp, np.add, log_of, _log_sum_of_cycles, np.float64, _same_logs)
 """The logarithm of the total probability, which never underflows."""
 
 COUNT = Semiring(0, 1, _add_counts, _multiply_counts, lambda p: int(p > 0), lambda n: math.inf if n else 1)

@@ -7,17 +7,20 @@ A chart that strays out of range is filled again: with a better scale, in a wide
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.arithmetic import LogSum, SumProduct
+from treebank_pcfg.chart.cells import Fence
 from treebank_pcfg.chart.cky import Chart, Cky, span_scores
 from treebank_pcfg.chart.jit import kernel
 from treebank_pcfg.chart.lane_math import denormals_flushed, where_above
-from treebank_pcfg.chart.lanes import keep_first, lane_count, load, maximum, splat, store
+from treebank_pcfg.chart.lanes import BYTES, keep_first, lane_count, load, maximum, splat, store
+from treebank_pcfg.chart.masses import require_convergence
 from treebank_pcfg.chart.outside import Outside
 from treebank_pcfg.chart.semirings import LOG_TOTAL, TOTAL, log_of
 from treebank_pcfg.grammar.grammar import Grammar
@@ -28,6 +31,7 @@ SINGLE, DOUBLE, LOGS = "single", "double", "logs"
 _RANGE = {SINGLE: 1e18, DOUBLE: 1e100}
 """Scores within this factor of 1 are safe to multiply."""
 _TRIES = 3
+Spans = Sequence[tuple[int, int]]
 
 
 class Inside(NamedTuple):
@@ -38,6 +42,7 @@ class Inside(NamedTuple):
     words: WordScores
     shift: Floats
     total: float  # of the sentence, as the chart would hold it
+    fence: Fence | None
 
     def logs(self, values: Any) -> Any:
         """Return the logarithms of values from the chart, still scaled."""
@@ -58,17 +63,24 @@ class Totals:
     def __init__(self, grammar: Grammar, *, single: bool = False) -> None:
         self.grammar = grammar
         self._precisions = (SINGLE, DOUBLE) if single else (DOUBLE,)
-        self._strict = not grammar.lexicon.vocabulary.classes
+        self.strict = not grammar.lexicon.vocabulary.classes
         self._starts = np.flatnonzero(grammar.start)
         counts = np.bincount(grammar.lexicon.tag, grammar.lexicon.count, len(grammar.symbols)) + 1
         self._prior = counts / counts.sum()
         self._ckys: dict[str, Cky] = {}
         self._outsides: dict[str, Outside] = {}
-        weights = np.concatenate((grammar.rules.prob, grammar.start))
-        self._tame = not self._strict or _in_range(weights, 1e30)
-        if self._strict and self._tame:
-            cky = self.cky(DOUBLE)
-            self._tame = _in_range(np.concatenate((cky.empty, cky.steps.weight)), 1e30)
+        self._hidden_steps: dict[str, closure.Steps] = {}
+        self._tame = in_range(np.concatenate((grammar.rules.prob, grammar.start)), 1e30) or not self.strict
+        if self._tame:
+            with np.errstate(all="ignore"):
+                cky = self.cky(self._precisions[0])
+            closed = np.concatenate((cky.empty, cky.steps.weight))
+            self._tame = in_range(closed, 1e30) if self.strict else bool(np.isfinite(closed).all())
+            if self.strict:  # a weight may also have vanished
+                nullable = closure.deriving(grammar.rules, np.zeros(len(grammar.symbols), dtype=np.bool_))
+                self._tame &= bool(cky.steps.weight.all() and cky.empty[nullable].all())
+        if not self._tame:
+            require_convergence(grammar)
 
     def cky(self, precision: str) -> Cky:
         if precision not in self._ckys:
@@ -77,48 +89,72 @@ class Totals:
             self._ckys[precision] = Cky(self.grammar, ring, arithmetic, dtype)
         return self._ckys[precision]
 
-    def inside(self, words: WordScores, *, keep: bool = True) -> Inside:
-        """Return the sums for a sentence. Unless told to ``keep`` them, the next call reuses their memory."""
-        return next(self.attempts(words, keep=keep))
+    def inside(self, words: WordScores, *, keep: bool = True, brackets: Spans = ()) -> Inside:
+        """Return the sums for a sentence, over the trees in which no constituent crosses any ``brackets``.
 
-    def attempts(self, words: WordScores, *, keep: bool = True) -> Iterator[Inside]:
+        Unless told to ``keep`` the chart, the next call in this thread reuses its memory.
+        """
+        return next(self.attempts(words, keep=keep, brackets=brackets))
+
+    def attempts(self, words: WordScores, *, keep: bool = True, brackets: Spans = ()) -> Iterator[Inside]:
         """Yield a sound chart in each precision that can hold one, the fastest first."""
         sizes = np.diff(words.first)
-        if self._tame and len(sizes) and sizes.all():
+        if self._tame and sizes.all():
             logs = log_of(words.prob)
             shift = np.logaddexp.reduceat(logs + np.log(self._prior[words.tag]), words.first[:-1])
             shift[shift == -np.inf] = 0
             for precision in self._precisions:
                 for _ in range(_TRIES):
                     scaled = words._replace(prob=np.exp(logs - shift.repeat(sizes)))
-                    with denormals_flushed():
-                        inside = self._fill(precision, scaled, shift, keep)
+                    with denormals_flushed(), np.errstate(over="ignore"):
+                        inside = self._fill(precision, scaled, shift, keep, brackets)
                     drift = self._drift(inside, scaled.prob[logs > -np.inf])
                     if drift is None:
                         yield inside
                     if drift is None or abs(drift) * len(sizes) < 3:
                         break
                     shift = shift + drift
-        yield self._fill(LOGS, words, np.zeros(len(sizes)), keep)
+        yield self._fill(LOGS, words, np.zeros(len(sizes)), keep, brackets)
 
     def outside(self, inside: Inside, *, keep: bool = True) -> Chart:
         """Return outside scores over the total, so that times inside scores they are expected counts."""
         if inside.precision not in self._outsides:
             self._outsides[inside.precision] = Outside(self.cky(inside.precision))
         with denormals_flushed():
-            return self._outsides[inside.precision].fill(inside.chart, self.root(inside), keep=keep)
+            return self._outsides[inside.precision].fill(
+                inside.chart, self.root(inside), keep=keep, fence=inside.fence
+            )
 
     def root(self, inside: Inside) -> Floats:
         """Return each symbol's weight as the start, over the sentence's total."""
         start = self.grammar.start
         return np.asarray(log_of(start) - inside.total if inside.precision == LOGS else start / inside.total)
 
-    def _fill(self, precision: str, words: WordScores, shift: Floats, keep: bool) -> Inside:
-        cky = self.cky(precision)
-        chart = cky.inside(words, keep=keep)
+    def _fill(self, precision: str, words: WordScores, shift: Floats, keep: bool, brackets: Spans) -> Inside:
+        cky, fence = self.cky(precision), self._fence(precision, len(shift), brackets) if brackets else None
+        chart, (plus, times) = cky.inside(words, keep=keep, fence=fence), cky.ring.ufuncs()
         roots, start = span_scores(chart, self._starts, 0, len(shift)), self.grammar.start[self._starts]
-        total = cky.ring.plus.reduce(cky.ring.times(roots, cky.ring.lift(start)))  # type: ignore[attr-defined]
-        return Inside(precision, chart, words, shift, float(total))
+        return Inside(
+            precision, chart, words, shift, float(plus.reduce(times(roots, cky.ring.lift(start)))), fence
+        )
+
+    def _fence(self, precision: str, length: int, brackets: Spans) -> Fence:
+        cky, hidden = self.cky(precision), self.grammar.hidden
+        if precision not in self._hidden_steps:
+            targets, sources, weights = closure.unary_links(self.grammar.rules, cky.ring, cky.empty)
+            used = hidden[targets] & hidden[sources] & closure.wordy(self.grammar)[sources]
+            steps = closure.close(targets[used], sources[used], weights[used], cky.ring)
+            self._hidden_steps[precision] = steps._replace(weight=steps.weight.astype(cky.dtype))
+        start = np.concatenate([np.arange(count) for count in range(length, 0, -1)])
+        end = start + np.arange(1, length + 1).repeat(np.arange(length, 0, -1))
+        banned = np.zeros(len(start) + BYTES, dtype=cky.dtype)
+        for first, last in brackets:
+            crossing = ((start < first) & (first < end) & (end < last)) | (
+                (first < start) & (start < last) & (last < end)
+            )
+            banned[: len(start)][crossing] = 1
+        spare = np.empty(len(hidden) * BYTES // cky.dtype.itemsize, dtype=cky.dtype)
+        return Fence(banned, hidden, self._hidden_steps[precision], spare)
 
     def _drift(self, inside: Inside, lexical: Floats) -> float | None:
         """Return None for a sound chart, or else how much its log scores grow with each word."""
@@ -126,16 +162,17 @@ class Totals:
         peaks, least = _extremes(inside.chart)
         nothing_lost = min(least, lexical.min(initial=1)) >= 1 / limit
         if peaks.max() <= limit:
-            if nothing_lost or (inside.total >= 1 / limit and not self._strict):
+            if nothing_lost or (inside.total >= 1 / limit and not self.strict):
                 return None
-            if not (inside.total or self._strict) and inside.precision == DOUBLE and _in_range(peaks, limit):
+            if not (inside.total or self.strict) and inside.precision == DOUBLE and in_range(peaks, limit):
                 return None
         overflown = np.maximum.accumulate(peaks) == np.inf
         widths = np.flatnonzero((peaks > 0) & ~overflown)
         return math.log(peaks[widths[-1]]) / int(widths[-1]) if len(widths) else 0.0
 
 
-def _in_range(values: NDArray[Any], limit: float) -> bool:
+def in_range(values: NDArray[Any], limit: float) -> bool:
+    """Whether every value is zero, or within a factor of ``limit`` of 1."""
     return bool(((values == 0) | ((values >= 1 / limit) & (values <= limit))).all())
 
 

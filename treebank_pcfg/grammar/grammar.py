@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,12 @@ from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import escape
 
 ABSENT = -1
+
+
+def shares(weights: Floats, groups: Ints) -> Floats:
+    """Return each weight over the sum of its group. A group of zeros stays as it is."""
+    totals = np.bincount(groups, weights)[groups]
+    return np.asarray(weights / np.where(totals > 0, totals, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +71,38 @@ class Grammar:
     lexicon: Lexicon
     weighted: bool = True
 
+    def lexical_sums(self) -> Floats:
+        """Return the total probability of each symbol's words."""
+        return np.bincount(self.lexicon.tag, self.lexicon.prob, len(self.symbols)).astype(np.float64)
+
+    def sums(self) -> Floats:
+        """Return the total probability of each symbol's rules, lexical ones too."""
+        return self.lexical_sums() + np.bincount(self.rules.parent, self.rules.prob, len(self.symbols))
+
+    @cached_property
+    def hidden(self) -> NDArray[np.bool_]:
+        return np.array([symbol.hidden for symbol in self.symbols])
+
+    def reweighted(self, start: Floats, rules: Floats, words: Floats) -> Grammar:
+        """Return the PCFG whose probabilities are in proportion to these weights, symbol by symbol."""
+        owners = np.concatenate((self.rules.parent, self.lexicon.tag))
+        prob = shares(np.concatenate((rules, words)), owners)
+        return Grammar(
+            self.symbols,
+            shares(start, np.zeros(len(start), dtype=np.int32)),
+            replace(self.rules, prob=prob[: len(rules)]),
+            replace(self.lexicon, prob=prob[len(rules) :]),
+        )
+
+    def normalised(self) -> Grammar:
+        """Return the grammar with each symbol's probabilities divided by their sum."""
+        return self.reweighted(self.start, self.rules.prob, self.lexicon.prob)
+
     def word_scores(self, tokens: Sequence[str], tags: Sequence[str] | None = None) -> WordScores:
         """Return the lexical rules for a sentence, kept to ``tags`` if those are given.
 
         Under a given tag that it was never seen with, a word counts as that tag's least likely word.
+        A word that stands bare in a longer rule has no tag, so it may stand there under any.
         """
         scores = self.lexicon.scores(tokens)
         if tags is None:
@@ -77,12 +111,13 @@ class Grammar:
             return scores
         rows = []
         for position, tag in enumerate(tags):
-            allowed = self._rarest_words.get(escape(tag))
-            if allowed is None:
-                raise NoParseError(f"the tag of word {position + 1}, {tag!r}, is not in the grammar")
             own = slice(scores.first[position], scores.first[position + 1])
-            seen = zip(scores.tag[own].tolist(), scores.prob[own].tolist(), strict=True)
-            rows.append({symbol: prob for symbol, prob in seen if symbol in allowed} or allowed)
+            seen = dict(zip(scores.tag[own].tolist(), scores.prob[own].tolist(), strict=True))
+            allowed = self._rarest_words.get(escape(tag), {})
+            bare = {symbol: prob for symbol, prob in seen.items() if self.symbols[symbol].hidden}
+            if not (allowed or bare):
+                raise NoParseError(f"the tag of word {position + 1}, {tag!r}, is not in the grammar")
+            rows.append(({symbol: seen[symbol] for symbol in seen if symbol in allowed} or allowed) | bare)
         return WordScores(
             np.cumsum([0, *map(len, rows)], dtype=np.int32),
             np.array([symbol for row in rows for symbol in row], dtype=np.int32),

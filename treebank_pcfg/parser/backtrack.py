@@ -12,9 +12,7 @@ from treebank_pcfg.chart.semirings import Semiring
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
-from treebank_pcfg.parser.derivations import WORD
-
-MOST_NODES = 1_000_000
+from treebank_pcfg.parser.derivations import MOST_NODES, WORD
 
 
 class Expansions(NamedTuple):

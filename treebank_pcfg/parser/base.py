@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import ClassVar, Self
 
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import Vocabulary
 from treebank_pcfg.grammar.records import Record
 from treebank_pcfg.parser.derivations import Scored
+from treebank_pcfg.parser.forest import BaseForest
+from treebank_pcfg.parser.inference import Inference
 from treebank_pcfg.trees import Tree
 
 Tokens = Sequence[str]
@@ -37,6 +40,19 @@ class Parser(ABC):
     @abstractmethod
     def fallback(self, tokens: Tokens, tags: Tags = None, *, search: bool = True) -> Tree:
         """Return some tree over every token: the best fragments if it may ``search``, else only tags."""
+
+    def forest(self, tokens: Tokens, tags: Tags = None, exact: bool = False) -> BaseForest:
+        """Return all the parses of a sentence. Nothing is computed until it is asked for."""
+        return BaseForest(self, tokens, tags, exact)
+
+    @cached_property
+    def inference(self) -> Inference:
+        """The grammar, laid out for sums, counts and exhaustive search."""
+        return Inference(self.grammar)
+
+    def describe(self) -> str:
+        """Return what ``inspect`` should add about this kind of model."""
+        return ""
 
     @abstractmethod
     def to_record(self) -> Record: ...

@@ -15,9 +15,9 @@ from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import Vocabulary, WordScores
 from treebank_pcfg.grammar.records import Record
-from treebank_pcfg.parser.backtrack import MOST_NODES, Expansions, best_derivation
+from treebank_pcfg.parser.backtrack import Expansions, best_derivation
 from treebank_pcfg.parser.base import Parser, Tags, Tokens
-from treebank_pcfg.parser.derivations import Scored, TreeBuilder
+from treebank_pcfg.parser.derivations import MOST_NODES, Scored, TreeBuilder
 from treebank_pcfg.trees import ROOT, Tree, escape
 
 FRAGMENT_COST = 5.0

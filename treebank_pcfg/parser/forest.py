@@ -1,0 +1,85 @@
+"""All the parses of one sentence, as a parser hands them to a model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from treebank_pcfg.chart.cky import Chart
+from treebank_pcfg.chart.totals import Inside
+from treebank_pcfg.errors import NoParseError, log
+from treebank_pcfg.grammar.lexicon import WordScores
+from treebank_pcfg.grammar.records import Ints
+from treebank_pcfg.parser.derivations import Scored, TreeBuilder
+from treebank_pcfg.parser.edges import ChartGraph
+from treebank_pcfg.parser.k_best import ranked
+
+if TYPE_CHECKING:
+    from treebank_pcfg.parser.base import Parser
+
+_MOST_REPEATS = 100_000
+
+
+class BaseForest:
+    """A parser with its own way of ranking trees overrides ``ranked``. All else comes from its grammar.
+
+    Where there is no parse, ``best`` raises NoParseError, and so may the others.
+    """
+
+    def __init__(
+        self, parser: Parser, tokens: Sequence[str], tags: Sequence[str] | None, exact: bool
+    ) -> None:
+        self.parser, self.tokens, self.tags, self.exact = parser, tokens, tags, exact
+
+    def best(self) -> Scored:
+        return self.parser.best(self.tokens, self.tags, exact=self.exact)
+
+    def ranked(self) -> Iterator[Scored]:
+        """Yield distinct trees lazily, the tree of ``best`` first."""
+        inference = self.parser.inference
+        words = self.words._replace(prob=inference.ring.lift_all(self.words.prob))
+        graph = ChartGraph(inference.expansions, words, self.viterbi)
+        derivations = ranked(graph, graph.roots(inference.grammar.start, len(self.tokens)))
+        for tree, weight in distinct_trees(derivations, inference.builder, self.tokens):
+            yield Scored(tree, weight if inference.grammar.weighted else None)
+
+    def count(self) -> int | float:
+        """Return the number of derivations, which may be infinite."""
+        return self.parser.inference.counter.count(self.words)
+
+    @cached_property
+    def words(self) -> WordScores:
+        return self.parser.grammar.word_scores(self.tokens, self.tags)
+
+    @cached_property
+    def viterbi(self) -> Chart:
+        return self.parser.inference.viterbi.inside(self.words)
+
+    @cached_property
+    def inside(self) -> Inside:
+        return self.parser.inference.totals.inside(self.words)
+
+    @cached_property
+    def outside(self) -> Chart:
+        if self.inside.log_prob == float("-inf"):
+            raise NoParseError("no start symbol derives these words")
+        return self.parser.inference.totals.outside(self.inside)
+
+
+def distinct_trees(
+    derivations: Iterator[tuple[Ints, float]], builder: TreeBuilder, tokens: Sequence[str]
+) -> Iterator[Scored]:
+    """Yield each tree once, with the weight of its first derivation."""
+    seen, repeats = set(), 0
+    for nodes, weight in derivations:
+        outline = builder.outline(nodes)
+        repeats = repeats + 1 if outline in seen else 0
+        if not repeats:
+            seen.add(outline)
+            yield Scored(builder.tree(nodes, tokens), weight)
+        elif repeats == _MOST_REPEATS:
+            log.warning(
+                "the list of parses stops here: %s derivations in a row gave no new tree", f"{repeats:,}"
+            )
+            return
