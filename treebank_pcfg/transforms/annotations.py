@@ -15,6 +15,8 @@ from treebank_pcfg.trees import Tree
 Annotation = Callable[[Node], str | bool | None]
 Function = TypeVar("Function", bound=Annotation)
 
+COMPLEMENT = "C"
+
 _ANNOTATIONS: dict[str, Annotation] = {}
 _BE = frozenset("be being been am is are was were 'm 're 's ’s ai".split())
 _HAVE = frozenset("have having has had 've 'd".split())
@@ -199,7 +201,12 @@ def _complement(node: Node) -> str | bool:
     if parent is None or node.category not in _COMPLEMENTS.get(parent.category, ()):
         return False
     is_conjunct = parent.children[parent.head_index].category == parent.category
-    return not is_conjunct and parent.head_child is not node and _ADJUNCTS.isdisjoint(node.functions) and "C"
+    return (
+        not is_conjunct
+        and parent.head_child is not node
+        and _ADJUNCTS.isdisjoint(node.functions)
+        and COMPLEMENT
+    )
 
 
 @annotation("split-of")

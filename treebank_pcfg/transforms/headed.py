@@ -22,8 +22,17 @@ class Node:
     """
 
     __slots__ = (
-        "anchor", "category", "children", "end", "functions", "head_index", "label", "parent", "start", "word",
-    )  # fmt: skip
+        "anchor",
+        "category",
+        "children",
+        "end",
+        "functions",
+        "head_index",
+        "label",
+        "parent",
+        "start",
+        "word",
+    )
 
     def __init__(self, label: str, start: int, word: str | None = None) -> None:
         self.label, self.word = label, word

@@ -1,0 +1,1 @@
+"""Learning the head-driven model."""

@@ -1,0 +1,1 @@
+"""The head-driven model: its labels, its events and their smoothed distributions."""

@@ -1,0 +1,33 @@
+"""The head-driven model, with the PCFG that prunes its search."""
+
+from __future__ import annotations
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.estimation.counts import count_rules
+from treebank_pcfg.estimation.mle import estimate_grammar
+from treebank_pcfg.grammar.lexicalised.model import Alphabet
+from treebank_pcfg.models.kinds import Job
+from treebank_pcfg.models.recipes.pcfg import pipeline
+from treebank_pcfg.parser.lexicalised.parser import LexicalisedParser
+from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.transforms.pipeline import Pipeline
+
+PARSER = LexicalisedParser
+
+
+def train(job: Job) -> LexicalisedParser:
+    from treebank_pcfg.estimation.lexicalised.training import train_head_model  # parsing does without SciPy
+
+    config, transform = job.config, job.config.transform
+    if (transform.binarize, transform.vertical, transform.tag_parents) != ("head", 2, False):
+        raise InputError(
+            'a lexicalised model needs binarize = "head", vertical = 2 and tag_parents = false '
+            'under [transform]; start from extends = "lexicalised"'
+        )
+    if config.normalise.keep_empties:
+        raise InputError("a lexicalised model cannot keep empty elements; set keep_empties = false")
+    *annotate, binarize = pipeline(transform).steps
+    trees = list(map(Pipeline(*annotate).apply, job.trees))
+    coarse = estimate_grammar(count_rules(map(binarize.apply, trees)), config.lexicon)
+    alphabet = Alphabet(coarse, HeadTable.load(transform.heads))
+    return LexicalisedParser(train_head_model(trees, alphabet, config.lexicon), config.lexicalised)

@@ -1,0 +1,1 @@
+"""Searching and scoring with the head-driven model."""
