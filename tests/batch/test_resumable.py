@@ -1,0 +1,87 @@
+"""An interrupted file is finished exactly, or left alone."""
+
+import pytest
+
+from treebank_pcfg.batch.resumable import ResumableFile
+from treebank_pcfg.errors import InputError
+
+ITEMS = [f"ítem {n}" for n in range(10)]
+WHOLE = "".join(f"{item}\nsecond row\n" for item in ITEMS)
+
+
+def run(path, items=ITEMS, stop=None, resume=False, model="a", inputs=()):
+    rest = iter(items)
+    with ResumableFile(path, {"the model": model}, inputs, resume=resume) as output:
+        output.skip(rest)
+        for item in rest:
+            if output.done == stop:
+                raise KeyboardInterrupt
+            output.write(item, f"{item}\nsecond row\n", "done")
+    return output
+
+
+@pytest.fixture
+def unfinished(tmp_path):
+    (tmp_path / "out").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        run(tmp_path / "out", stop=4)
+    return tmp_path / "out"
+
+
+def snapshot(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_resuming_drops_a_torn_end_and_counts_both_runs(unfinished):
+    assert unfinished.read_text() == "old"
+    with open(f"{unfinished}.part", "ab") as part:
+        part.write(b"half a li")
+    assert run(unfinished, resume=True).tally == {"done": 10}
+    assert snapshot(unfinished.parent) == {"out": WHOLE.encode()}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"model": "b"}, "the model is not the same"),
+        ({"items": ITEMS[::-1]}, "the input is not the same"),
+        ({"items": ITEMS[:3]}, "the input is not the same"),
+        ({"resume": False}, "add --resume"),
+    ],
+)
+def test_a_refusal_loses_nothing(unfinished, change, message):
+    before = snapshot(unfinished.parent)
+    with pytest.raises(InputError, match=message):
+        run(unfinished, **{"resume": True, **change})
+    assert snapshot(unfinished.parent) == before
+
+
+@pytest.mark.parametrize(
+    ("suffix", "old", "new"),
+    [("part", b"row", b"cow"), ("part", b"row", b""), ("resume", b'"items": 4', b'"items": "4"')],
+)
+def test_damage_is_noticed(unfinished, suffix, old, new):
+    path = unfinished.with_name(f"out.{suffix}")
+    path.write_bytes(path.read_bytes().replace(old, new))
+    with pytest.raises(InputError, match=f"cannot be resumed: out.{suffix}"):
+        run(unfinished, resume=True)
+
+
+def test_a_run_that_did_nothing_leaves_nothing(tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        run(tmp_path / "out", stop=0)
+    assert snapshot(tmp_path) == {}
+
+
+def test_resume_may_start_a_run_but_not_repeat_a_finished_one(tmp_path):
+    run(tmp_path / "out", resume=True)
+    with pytest.raises(InputError, match="no unfinished run"):
+        run(tmp_path / "out", resume=True)
+
+
+@pytest.mark.parametrize("name", ["out", "out.part", "out.resume"])
+def test_an_input_is_never_written(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(InputError, match="also an input"):
+        run(tmp_path / "out", inputs=[tmp_path / name])
+    assert snapshot(tmp_path) == {name: b"mine"}

@@ -1,0 +1,88 @@
+"""An ordered map over this machine's cores."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from treebank_pcfg.errors import InputError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+SECONDS_TO_START_A_WORKER = 0.02
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
+
+
+def usable_cores() -> int:
+    """Count the cores that this process may use, within its affinity and its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = map(int, _CPU_QUOTA.read_text().split())
+        return min(cores, math.ceil(quota / period))
+    return cores
+
+
+def map_on_cores(
+    function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None, *, live: bool = False
+) -> Generator[Result, None, None]:
+    """Yield ``function(item)`` for each item, in order, reading only a bounded way ahead.
+
+    Items and results must be picklable; the function need not be, but must be safe to call from several
+    threads. Say ``live`` if items may be slow to come, so that no result waits for a later item.
+    """
+    if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
+        raise InputError(f"jobs should be a whole number from 1 up, not {jobs!r}")
+    return _map(function, items, min(jobs or usable_cores(), 4 * (os.cpu_count() or 1)), live)
+
+
+def fork_is_safe() -> bool:
+    """Whether this is Linux, and no other thread could be holding a lock that a worker will need."""
+    return sys.platform == "linux" and all(
+        thread is threading.current_thread() or type(thread).__module__.startswith("tqdm.")
+        for thread in threading.enumerate()
+    )
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Keep linear algebra from starting threads of its own inside each worker."""
+    try:
+        from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+    except ImportError:
+        return nullcontext()
+    limits: AbstractContextManager[Any] = threadpool_limits(1, "blas")
+    return limits
+
+
+def _map(
+    function: Callable[[Item], Result], items: Iterable[Item], jobs: int, live: bool
+) -> Generator[Result, None, None]:
+    """Start alone, which spares a short input the workers and loads the kernels once for all of them."""
+    rest, total, slowest = iter(items), 0.0, 0.0
+    for item in rest:
+        start = time.perf_counter()
+        result = function(item)
+        seconds = time.perf_counter() - start
+        yield result
+        total, slowest = total + seconds, max(slowest, seconds)  # the slowest call did the loading
+        if jobs > 1 and total - slowest >= jobs * SECONDS_TO_START_A_WORKER:
+            break
+    else:
+        return
+
+    from treebank_pcfg.batch.ordered import map_on
+    from treebank_pcfg.batch.pools import Forks, Threads
+
+    with one_blas_thread():
+        pool = None
+        if fork_is_safe():
+            with suppress(OSError):  # the system allows no more processes
+                pool = Forks(function, jobs)
+        yield from map_on(pool or Threads(function, jobs), rest, live)
