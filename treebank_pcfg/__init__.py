@@ -10,17 +10,21 @@ from treebank_pcfg.version import __version__
 
 if TYPE_CHECKING:
     from treebank_pcfg.api import evaluate, train
+    from treebank_pcfg.chart.semirings import Semiring
     from treebank_pcfg.errors import InputError, NoParseError
     from treebank_pcfg.models.files import load
+    from treebank_pcfg.models.forest import Forest
     from treebank_pcfg.models.model import Model
     from treebank_pcfg.reader import Treebank
     from treebank_pcfg.reports.evaluation import Report
 
 __all__ = [
+    "Forest",
     "InputError",
     "Model",
     "NoParseError",
     "Report",
+    "Semiring",
     "Treebank",
     "__version__",
     "evaluate",
@@ -29,10 +33,12 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Forest": "models.forest",
     "InputError": "errors",
     "Model": "models.model",
     "NoParseError": "errors",
     "Report": "reports.evaluation",
+    "Semiring": "chart.semirings",
     "Treebank": "reader",
     "load": "models.files",
 }

@@ -79,8 +79,8 @@ def require_convergence(grammar: Grammar) -> None:
         real = [symbol for symbol in cycle if not grammar.symbols[symbol].hidden] or cycle
         names = " -> ".join(str(grammar.symbols[symbol]) for symbol in real + real[:1])
         raise InputError(
-            f"the weights diverge: going round the cycle {names} over {what} has a total weight of 1 or more; "
-            "lower the weights, or use --normalise"
+            f"the weights diverge: going round the cycle {names} over {what} "
+            "has a total weight of 1 or more; lower the weights, or use --normalise"
         )
 
 

@@ -1,4 +1,4 @@
-"""CKY in plain Python, over any semiring: the readable twin of the compiled kernel."""
+"""Inside and outside in plain Python, over any semiring: the readable twins of the compiled kernels."""
 
 from __future__ import annotations
 
@@ -11,15 +11,12 @@ from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 
 Cell = dict[int, Any]
+Table = dict[tuple[int, int], Cell]
 
 
-def inside(grammar: Grammar, words: WordScores, ring: Semiring) -> dict[tuple[int, int], Cell]:
+def inside(grammar: Grammar, words: WordScores, ring: Semiring) -> Table:
     """Return, for each span, the total weight with which each symbol derives it."""
-    rules, length = grammar.rules, len(words.first) - 1
-    by_left = defaultdict(list)
-    for parent, left, right, prob in zip(rules.parent, rules.left, rules.right, rules.prob, strict=True):
-        if right >= 0:
-            by_left[int(left)].append((int(parent), int(right), ring.lift(float(prob))))
+    length, by_left = len(words.first) - 1, _binary_rules(grammar, ring)
     empty = empty_weights(grammar, ring)
     steps = unary_steps(grammar, ring, empty)
     nullable = {symbol: weight for symbol, weight in enumerate(empty) if weight != ring.zero}
@@ -44,6 +41,43 @@ def inside(grammar: Grammar, words: WordScores, ring: Semiring) -> dict[tuple[in
                             )
             chart[start, end] = _close(cell, steps, ring)
     return chart
+
+
+def total(grammar: Grammar, chart: Table, ring: Semiring) -> Any:
+    """Return the weight of the whole sentence."""
+    whole = ring.zero
+    for symbol, value in chart[0, max(chart)[1]].items():
+        if grammar.start[symbol]:
+            whole = ring.plus(whole, ring.times(ring.lift(float(grammar.start[symbol])), value))
+    return whole
+
+
+def outside(grammar: Grammar, chart: Table, ring: Semiring) -> Table:
+    """Return, for each span with words, the total weight of all that can surround each symbol there."""
+    length, by_left = max(chart)[1], _binary_rules(grammar, ring)
+    steps = unary_steps(grammar, ring, empty_weights(grammar, ring)).transposed()
+    outer: Table = defaultdict(dict)
+    outer[0, length] = {symbol: ring.lift(prob) for symbol, prob in enumerate(grammar.start.tolist()) if prob}
+    for width in range(length, 0, -1):
+        for start in range(length - width + 1):
+            end = start + width
+            cell = _close(outer[start, end], steps, ring)
+            for mid in range(start + 1, end):
+                for left, value in chart[start, mid].items():
+                    for parent, right, weight in by_left[left]:
+                        if parent in cell and right in chart[mid, end]:
+                            above = ring.times(weight, cell[parent])
+                            _add(outer[start, mid], left, ring.times(above, chart[mid, end][right]), ring)
+                            _add(outer[mid, end], right, ring.times(above, value), ring)
+    return outer
+
+
+def _binary_rules(grammar: Grammar, ring: Semiring) -> dict[int, list[tuple[int, int, Any]]]:
+    rules, by_left = grammar.rules, defaultdict(list)
+    for parent, left, right, prob in zip(rules.parent, rules.left, rules.right, rules.prob, strict=True):
+        if right >= 0 and prob:
+            by_left[int(left)].append((int(parent), int(right), ring.lift(float(prob))))
+    return by_left
 
 
 def _add(cell: Cell, symbol: int, value: Any, ring: Semiring) -> None:

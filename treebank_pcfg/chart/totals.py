@@ -57,13 +57,13 @@ class Totals:
     """Inside and outside sums for a grammar. ``single`` allows float32, which is good for about 5 digits.
 
     A treebank grammar's chart is trusted if its largest scores and its total are in range. Any other
-    grammar may hang on its least likely item, so in float64 all of its scores must be.
+    grammar may hang on its least likely item, so all of its scores must be; ``strict`` can say otherwise.
     """
 
-    def __init__(self, grammar: Grammar, *, single: bool = False) -> None:
+    def __init__(self, grammar: Grammar, *, single: bool = False, strict: bool | None = None) -> None:
         self.grammar = grammar
         self._precisions = (SINGLE, DOUBLE) if single else (DOUBLE,)
-        self.strict = not grammar.lexicon.vocabulary.classes
+        self.strict = not grammar.lexicon.vocabulary.classes if strict is None else strict
         self._starts = np.flatnonzero(grammar.start)
         counts = np.bincount(grammar.lexicon.tag, grammar.lexicon.count, len(grammar.symbols)) + 1
         self._prior = counts / counts.sum()

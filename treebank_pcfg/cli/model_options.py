@@ -20,6 +20,12 @@ def positive(text: str) -> int:
 
 def add_model_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``open_model`` reads."""
+    parser.add_argument(
+        "--normalise",
+        "--normalize",
+        action="store_true",
+        help="make the weights of a written grammar sum to 1",
+    )
     group = parser.add_argument_group("limits")
     group.add_argument(
         "--max-tokens", type=positive, metavar="N", help="decline longer sentences (default: 600)"
@@ -35,15 +41,31 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 def add_parsing_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``open_model`` and ``parse_all`` read."""
     parser.add_argument("--exact", action="store_true", help="turn all pruning off")
-    parser.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+    add_jobs_option(parser)
     add_model_options(parser)
 
 
-def open_model(args: argparse.Namespace) -> Model:
-    """Load ``args.model``, within the limits."""
+def add_jobs_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+
+
+def add_grammar_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the model of a command that reads nothing else."""
+    parser.add_argument("model", metavar="MODEL", help="a trained model, or a grammar in NLTK's syntax")
+    parser.add_argument("--encoding", metavar="NAME", help="of a grammar's text (default: UTF-8)")
+    add_model_options(parser)
+
+
+def open_model(args: argparse.Namespace, encoding: str | None = None) -> Model:
+    """Load ``args.model``, within the limits. ``encoding`` is that of a grammar's text."""
     from treebank_pcfg.models.files import MAX_MODEL_MB, load
 
-    model = load(args.model, max_model_mb=args.max_model_mb or MAX_MODEL_MB)
+    model = load(
+        args.model,
+        normalise=args.normalise,
+        encoding=encoding,
+        max_model_mb=args.max_model_mb or MAX_MODEL_MB,
+    )
     model.max_tokens = args.max_tokens or model.max_tokens
     return model
 

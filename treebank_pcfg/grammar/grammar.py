@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.grammar import records
-from treebank_pcfg.grammar.lexicon import Lexicon, WordScores
+from treebank_pcfg.grammar.lexicon import Lexicon, Vocabulary, WordScores
 from treebank_pcfg.grammar.records import Floats, Ints, Record
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import escape
@@ -98,6 +98,11 @@ class Grammar:
         """Return the grammar with each symbol's probabilities divided by their sum."""
         return self.reweighted(self.start, self.rules.prob, self.lexicon.prob)
 
+    def with_tags(self, tags: NDArray[Any]) -> Grammar:
+        """Return the same rules over one word, which these symbols, and no others, can stand over."""
+        first, ones = np.array([0, len(tags)], dtype=np.int32), np.ones(len(tags))
+        return replace(self, lexicon=Lexicon(Vocabulary(("*",)), first, tags.astype(np.int32), ones, ones))
+
     def word_scores(self, tokens: Sequence[str], tags: Sequence[str] | None = None) -> WordScores:
         """Return the lexical rules for a sentence, kept to ``tags`` if those are given.
 
@@ -150,10 +155,8 @@ class Grammar:
         start = records.weights(record, "start", len(symbols))
         starts = np.flatnonzero(start)
         records.require(len(starts) and not any(symbols[s].hidden for s in starts), "it has no start symbol")
-        return cls(
-            symbols,
-            start,
-            Rules.from_record(records.field(record, "rules", dict), len(symbols)),
-            Lexicon.from_record(records.field(record, "lexicon", dict), len(symbols)),
-            records.field(record, "weighted", bool),
-        )
+        rules = Rules.from_record(records.field(record, "rules", dict), len(symbols))
+        lexicon = Lexicon.from_record(records.field(record, "lexicon", dict), len(symbols))
+        largest = max(probs.max(initial=0) for probs in (start, rules.prob, lexicon.prob))
+        records.require(largest <= 1 + 1e-6, "a probability is over 1")
+        return cls(symbols, start, rules, lexicon, records.field(record, "weighted", bool))

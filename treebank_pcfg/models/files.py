@@ -2,22 +2,46 @@
 
 from __future__ import annotations
 
+import os
+
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.models.archive import MAGIC
 from treebank_pcfg.models.model import Model
 from treebank_pcfg.models.storage import read_model
+from treebank_pcfg.models.texts import text_parser
+from treebank_pcfg.parser.viterbi import ViterbiParser
+from treebank_pcfg.reader.streams import display_name
+from treebank_pcfg.reader.text import read_lines
 
 MAX_MODEL_MB = 2048
 
 
-def load(path: PathLike, *, max_model_mb: float = MAX_MODEL_MB) -> Model:
-    """Open a saved model. Nothing in the file is run as code."""
+def load(
+    path: PathLike,
+    *,
+    normalise: bool = False,
+    encoding: str | None = None,
+    max_model_mb: float = MAX_MODEL_MB,
+) -> Model:
+    """Open a saved model, or a grammar in NLTK's text syntax. Nothing in the file is run as code.
+
+    ``normalise`` divides a written grammar's weights by each symbol's sum. ``encoding`` is the text's.
+    """
+    if not _is_archive(path):
+        return Model(text_parser(read_lines(path, encoding), display_name(os.fspath(path)), normalise))
+    parser, provenance = read_model(path, int(max_model_mb * 2**20))
+    if normalise and parser.written:
+        parser = ViterbiParser(parser.written.normalised())
+    return Model(parser, provenance)
+
+
+def _is_archive(path: PathLike) -> bool:
+    """A pipe cannot be read twice, so it is taken to hold text."""
+    if os.fspath(path) == "-" or (os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))):
+        return False
     try:
         with open(path, "rb") as stream:
-            start = stream.read(len(MAGIC))
+            return stream.read(len(MAGIC)) == MAGIC
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", path) from None
-    if start != MAGIC:
-        raise InputError("is not a model", path)
-    return Model(*read_model(path, int(max_model_mb * 2**20)))

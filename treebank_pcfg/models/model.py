@@ -2,25 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
-from treebank_pcfg.errors import NoParseError, log
+from treebank_pcfg.chart.normal_form import normal_form
+from treebank_pcfg.errors import InputError, NoParseError, log, suggest
+from treebank_pcfg.estimation import inside_outside
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.models.parses import MAX_TOKENS, Parse, as_sentence, parse_sentence
+from treebank_pcfg.grammar.writing import grammar_lines
+from treebank_pcfg.models import scores
+from treebank_pcfg.models.forest import Forest, whole_number
+from treebank_pcfg.models.parses import MAX_TOKENS, Parse, as_sentence, obstacle, parse_sentence
 from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.models.storage import write_model
+from treebank_pcfg.models.texts import text_parser
+from treebank_pcfg.parser import generation
 from treebank_pcfg.parser.base import Parser
+from treebank_pcfg.parser.given_trees import Step
+from treebank_pcfg.parser.sampling import seeded
+from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.reports.grammar_summary import GrammarSummary, summarise_grammar
+from treebank_pcfg.trees import ROOT, Tree
 
 if TYPE_CHECKING:
     import nltk
     import pandas as pd
 
+Result = TypeVar("Result")
+Sentences = Iterable[Sequence[str] | Sentence]
+
+
+class Reestimation(NamedTuple):
+    """A new model, and the text's log likelihood before the first step and after each."""
+
+    model: Model
+    log_likelihoods: list[float]
+
 
 class Model:
-    """A grammar that is ready to parse. Get one from ``train`` or ``load``.
+    """A grammar that is ready to parse. Get one from ``train``, ``load`` or ``Model.from_text``.
 
     ``max_tokens`` is the length past which a sentence is declined; set it to allow longer ones.
     """
@@ -30,6 +55,17 @@ class Model:
         self._provenance = provenance
         self.max_tokens = MAX_TOKENS
 
+    @classmethod
+    def from_text(cls, text: str, *, normalise: bool = False) -> Model:
+        """Read a grammar in NLTK's syntax. ``normalise`` makes each symbol's weights sum to 1."""
+        return cls(text_parser(text.removeprefix("\ufeff").split("\n"), None, normalise))
+
+    @classmethod
+    def random(cls, words: Iterable[str], symbols: int, *, seed: int = 0) -> Model:
+        """Return a start for ``reestimate``: every binary and lexical rule, with random probabilities."""
+        words = as_sentence(words if isinstance(words, str) else list(words)).tokens
+        return cls(ViterbiParser(inside_outside.random_productions(words, symbols, seed)))
+
     def parse(
         self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
     ) -> nltk.Tree:
@@ -38,7 +74,7 @@ class Model:
         Where there is no parse, a trained model warns and returns a fallback tree over every token,
         and any other grammar raises NoParseError. ``exact`` turns all pruning off.
         """
-        result = self._parse(as_sentence(tokens, tags), exact)
+        (result,) = self.parse_all([as_sentence(tokens, tags)], exact=exact, jobs=1)
         if result.tree is None:
             raise NoParseError(f"no parse: {result.reason}")
         if result.reason:
@@ -46,10 +82,107 @@ class Model:
         return result.tree.to_nltk()
 
     def parse_all(
-        self, sentences: Iterable[Sequence[str] | Sentence], *, exact: bool = False, jobs: int | None = None
+        self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None, k_best: int = 0
     ) -> Iterator[Parse]:
         """Yield a result for each sentence, in order. A sentence with no parse never ends the batch."""
-        return map(partial(self._parse, exact=exact), map(as_sentence, sentences))
+        fall_back, k_best = self._provenance is not None, whole_number("k_best", k_best)
+        return self._each(
+            partial(parse_sentence, exact=exact, fall_back=fall_back, k_best=k_best), sentences, jobs
+        )
+
+    def forest(
+        self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
+    ) -> Forest:
+        """Return all the parses of a sentence, for k-best lists, counts, posteriors and samples."""
+        sentence = as_sentence(tokens, tags)
+        if sentence.tokens and (reason := obstacle(sentence, self.max_tokens)):
+            raise InputError(reason)
+        return Forest(self._parser.forest(sentence.tokens, sentence.tags, exact), self._as_parsed)
+
+    def score_all(
+        self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None
+    ) -> Iterator[scores.Score]:
+        """Yield each sentence's total log probability, its best parse's, and its number of parses."""
+        return self._each(partial(scores.score_sentence, exact=exact), sentences, jobs)
+
+    def surprisal(self, tokens: Sequence[str]) -> list[float | None]:
+        """Return the bits of surprisal at each word, and last at the end of the sentence.
+
+        The first impossible word has infinity, and all after it None.
+        """
+        (result,) = self.surprisal_all([tokens], jobs=1)
+        if result.reason and result.bits[0] is None:
+            raise InputError(result.reason)
+        return result.bits
+
+    def surprisal_all(self, sentences: Sentences, *, jobs: int | None = None) -> Iterator[scores.Surprisal]:
+        """Yield each sentence's surprisals, with the words that were scored as unknown."""
+        return self._each(scores.sentence_surprisal, sentences, jobs)
+
+    def perplexity(self, sentences: Sentences, *, jobs: int | None = None) -> float:
+        """Return the perplexity for each word, an end of sentence counting as one.
+
+        Sentences with no probability are left out, with a warning.
+        """
+        total = scores.Perplexity()
+        for words, log_prob in self._each(scores.sentence_log_prob, sentences, jobs):
+            total.add(words, log_prob)
+        if total.left_out:
+            log.warning("%s", total)
+        return total.value
+
+    def tree_log_prob(self, tree: nltk.Tree) -> float | None:
+        """Return a tree's log probability: minus infinity if it is no parse, None without probabilities."""
+        with suppress(NoParseError):
+            log_prob = self._parser.inference.given_trees.log_prob(self._as_parsed(tree))
+            return log_prob if self._parser.grammar.weighted or log_prob == -math.inf else None
+        return -math.inf
+
+    def derivation(self, tree: nltk.Tree, *, rightmost: bool = False) -> list[Step]:
+        """Return the leftmost derivation of a tree, or the rightmost, as steps of (lhs, rhs, prob, form)."""
+        return self._parser.inference.given_trees.derivation(self._as_parsed(tree), rightmost)
+
+    def sample(
+        self, n: int = 1, *, seed: int = 0, max_length: int = generation.MAX_LENGTH
+    ) -> list[nltk.Tree]:
+        """Return ``n`` random trees, drawn by their probability from those of up to ``max_length`` words."""
+        return [tree.to_nltk() for tree, _ in islice(self._samples(seed, max_length), whole_number("n", n))]
+
+    def language(self, *, max_length: int | None = None) -> Iterator[list[str]]:
+        """Yield each sentence of the grammar once, lazily, the shortest first."""
+        longest = self._length_limit(self.max_tokens if max_length is None else max_length)
+        return generation.language(self._parser.grammar, self._parser.terminals, longest)
+
+    def reestimate(
+        self,
+        sentences: Sentences,
+        brackets: Iterable[Iterable[tuple[int, int]]] | None = None,
+        *,
+        iterations: int = 20,
+        tolerance: float = 1e-6,
+        prior: float = 0.0,
+    ) -> Reestimation:
+        """Fit the probabilities to raw text with inside-outside EM.
+
+        ``brackets`` has, for each sentence, the (start, end) spans that no constituent may cross. It stops
+        once a step gains under ``tolerance`` for each word. ``prior`` gives each symbol so many imaginary
+        uses at its present probabilities, so that the rules and words which the text lacks survive.
+        """
+        examples = inside_outside.examples(list(map(as_sentence, sentences)), brackets, self.max_tokens)
+        grammar, history = inside_outside.reestimate(
+            self._parser.grammar, examples, iterations, tolerance, prior
+        )
+        written = self._parser.written
+        return Reestimation(
+            self._like(
+                ViterbiParser(written.with_weights_of(grammar) if written else grammar), self._provenance
+            ),
+            history,
+        )
+
+    def to_cnf(self) -> Model:
+        """Return a grammar in Chomsky normal form that gives every string the same probability."""
+        return self._like(ViterbiParser(normal_form(self._parser.grammar, self._parser.terminals)), None)
 
     def knows(self, word: str) -> bool:
         """Whether the grammar has this very word, and not just a class for it."""
@@ -59,14 +192,65 @@ class Model:
         """Return every rule, lexical ones too, with the columns lhs, rhs, count and prob."""
         from treebank_pcfg.reports.rule_tables import rule_table
 
-        return rule_table(self._parser.grammar)
+        return rule_table(self._parser.productions)
+
+    def inspect(self) -> GrammarSummary:
+        """Return the grammar's sizes and faults, to print or to take ``to_dict()`` of."""
+        return summarise_grammar(self._parser)
+
+    def export(self, to: Literal["nltk", "csv"] = "nltk") -> str:
+        """Return the grammar as text that NLTK and ``load`` both read, or the table of rules as CSV."""
+        if to == "csv":
+            from treebank_pcfg.reports.rule_tables import rules_csv
+
+            return rules_csv(self._parser.productions)
+        if to != "nltk":
+            raise InputError(f"unknown format {to!r}; {suggest(str(to), ['nltk', 'csv'])}")
+        return "".join(f"{line}\n" for line in grammar_lines(self._parser.productions))
 
     def save(self, path: PathLike) -> None:
         """Write the model to one file. If that fails, a file already there stays as it was."""
         write_model(path, self._parser, self._provenance)
 
-    def _parse(self, sentence: Sentence, exact: bool) -> Parse:
-        fall_back = self._provenance is not None
-        return parse_sentence(
-            self._parser, sentence, exact=exact, fall_back=fall_back, max_tokens=self.max_tokens
+    def _each(
+        self, operation: Callable[..., Result], sentences: Sentences, jobs: int | None
+    ) -> Iterator[Result]:
+        """Apply a function of (parser, sentence, max_tokens=) to each sentence, in order."""
+        return map(partial(operation, self._parser, max_tokens=self.max_tokens), map(as_sentence, sentences))
+
+    def _samples(self, seed: int, max_length: int) -> Iterator[tuple[Tree, list[str]]]:
+        parser = self._parser
+        return generation.sample(
+            parser.inference, parser.terminals, seeded(seed), self._length_limit(max_length)
         )
+
+    def _length_limit(self, max_length: int) -> int:
+        if whole_number("max_length", max_length) > self.max_tokens:
+            raise InputError(
+                f"a length of {max_length:,} is over the limit of {self.max_tokens:,} (see --max-tokens)"
+            )
+        return int(max_length)
+
+    def _like(self, parser: Parser, provenance: Provenance | None) -> Model:
+        model = Model(parser, provenance)
+        model.max_tokens = self.max_tokens
+        return model
+
+    def _as_parsed(self, tree: nltk.Tree | Tree) -> Tree:
+        """Return a user's tree as this model would write it: if it was trained, normalised and under TOP."""
+        if not isinstance(tree, Tree) and not hasattr(tree, "label"):
+            raise InputError(
+                f"a tree should be an nltk.Tree, not {type(tree).__name__}; try nltk.Tree.fromstring"
+            )
+        own = tree if isinstance(tree, Tree) else Tree.from_nltk(tree)
+        if self._provenance is None:
+            return own
+        own = Tree(ROOT, own.children if own.label in (ROOT, "ROOT", "S1", "") else (own,))
+        if any(
+            isinstance(child, str)
+            for node in own.subtrees()
+            if not node.is_tag or node is own
+            for child in node.children
+        ):
+            raise InputError("each word of the tree should stand alone under its tag")
+        return self._provenance.config.normalise.apply(own) or own

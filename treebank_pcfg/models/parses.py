@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from treebank_pcfg.errors import InputError, NoParseError
 from treebank_pcfg.parser.base import Parser
+from treebank_pcfg.parser.derivations import Scored
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.trees import Tree
 
@@ -15,12 +16,13 @@ _ASCII_SPACE = frozenset(" \t\n\r\v\f")
 
 
 class Parse(NamedTuple):
-    """A parsed tree, or a fallback tree or none with the reason why."""
+    """A parsed tree, or a fallback tree or none with the reason why. ``parses`` is the k-best list."""
 
     status: Literal["parsed", "fallback", "failed"]
     tree: Tree | None
     log_prob: float | None = None
     reason: str | None = None
+    parses: Sequence[Scored] = ()
 
 
 def as_sentence(tokens: Sentence | Sequence[str], tags: Sequence[str] | None = None) -> Sentence:
@@ -51,19 +53,31 @@ def obstacle(sentence: Sentence, max_tokens: int) -> str | None:
     return None if sentence.tokens else "the sentence is empty"
 
 
+def out_of_memory(sentence: Sentence) -> str:
+    return f"there is not enough memory for its {len(sentence.tokens):,} tokens"
+
+
 def parse_sentence(
-    parser: Parser, sentence: Sentence, *, exact: bool, fall_back: bool, max_tokens: int = MAX_TOKENS
+    parser: Parser,
+    sentence: Sentence,
+    *,
+    exact: bool,
+    fall_back: bool,
+    max_tokens: int = MAX_TOKENS,
+    k_best: int = 0,
 ) -> Parse:
     """Parse a sentence. A failure is a result, so that it never ends a batch."""
     reason = obstacle(sentence, max_tokens)
     search = reason is None
     if search:
         try:
+            if k_best and (parses := parser.forest(sentence.tokens, sentence.tags, exact).k_best(k_best)):
+                return Parse("parsed", *parses[0], None, parses)
             return Parse("parsed", *parser.best(sentence.tokens, sentence.tags, exact=exact))
         except NoParseError as error:
             reason = error.cause
         except MemoryError:
-            reason, search = f"there is not enough memory for its {len(sentence.tokens):,} tokens", False
+            reason, search = out_of_memory(sentence), False
     if not (fall_back and sentence.tokens):
         return Parse("failed", None, None, reason)
     tags = None if sentence.problem else sentence.tags

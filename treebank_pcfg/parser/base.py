@@ -9,6 +9,7 @@ from typing import ClassVar, Self
 
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import Vocabulary
+from treebank_pcfg.grammar.productions import Productions
 from treebank_pcfg.grammar.records import Record
 from treebank_pcfg.parser.derivations import Scored
 from treebank_pcfg.parser.forest import BaseForest
@@ -23,6 +24,8 @@ class Parser(ABC):
     """A grammar with its way of searching. ``kind`` names it in configs and model files."""
 
     kind: ClassVar[str]
+    written: Productions | None = None
+    """The user's own rules, if the grammar was written and not trained."""
 
     @property
     @abstractmethod
@@ -49,6 +52,16 @@ class Parser(ABC):
     def inference(self) -> Inference:
         """The grammar, laid out for sums, counts and exhaustive search."""
         return Inference(self.grammar)
+
+    @cached_property
+    def productions(self) -> Productions:
+        """The grammar's rules as users are shown them."""
+        return self.written or Productions.of(self.grammar)
+
+    @property
+    def terminals(self) -> list[str]:
+        """How to write each terminal."""
+        return self.written.terminals if self.written else [*self.vocabulary.words, *self.vocabulary.classes]
 
     def describe(self) -> str:
         """Return what ``inspect`` should add about this kind of model."""

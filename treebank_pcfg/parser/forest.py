@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from treebank_pcfg.chart.cky import Chart
@@ -27,6 +28,8 @@ class BaseForest:
     Where there is no parse, ``best`` raises NoParseError, and so may the others.
     """
 
+    _keep = True
+
     def __init__(
         self, parser: Parser, tokens: Sequence[str], tags: Sequence[str] | None, exact: bool
     ) -> None:
@@ -44,6 +47,11 @@ class BaseForest:
         for tree, weight in distinct_trees(derivations, inference.builder, self.tokens):
             yield Scored(tree, weight if inference.grammar.weighted else None)
 
+    def k_best(self, k: int) -> list[Scored]:
+        """Return the first ``k`` of ``ranked``, from a forest that is then thrown away."""
+        self._keep = False
+        return list(islice(self.ranked(), k))
+
     def count(self) -> int | float:
         """Return the number of derivations, which may be infinite."""
         return self.parser.inference.counter.count(self.words)
@@ -54,7 +62,7 @@ class BaseForest:
 
     @cached_property
     def viterbi(self) -> Chart:
-        return self.parser.inference.viterbi.inside(self.words)
+        return self.parser.inference.viterbi.inside(self.words, keep=self._keep)
 
     @cached_property
     def inside(self) -> Inside:
@@ -62,9 +70,13 @@ class BaseForest:
 
     @cached_property
     def outside(self) -> Chart:
+        return self.parser.inference.totals.outside(self.parsed_inside())
+
+    def parsed_inside(self) -> Inside:
+        """Return the sums of a sentence that has to have a parse."""
         if self.inside.log_prob == float("-inf"):
             raise NoParseError("no start symbol derives these words")
-        return self.parser.inference.totals.outside(self.inside)
+        return self.inside
 
 
 def distinct_trees(

@@ -8,16 +8,20 @@ from typing import Self
 
 import numpy as np
 
-from treebank_pcfg.chart.arithmetic import MaxPlus
-from treebank_pcfg.chart.cky import Chart, Cky, span_scores
-from treebank_pcfg.chart.semirings import BEST, SHORTEST, log_of
+from treebank_pcfg.chart.cky import Chart, span_scores
+from treebank_pcfg.chart.masses import require_convergence
+from treebank_pcfg.chart.semirings import log_of
 from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import Vocabulary, WordScores
+from treebank_pcfg.grammar.productions import Productions
+from treebank_pcfg.grammar.reading import read_productions
 from treebank_pcfg.grammar.records import Record
-from treebank_pcfg.parser.backtrack import Expansions, best_derivation
+from treebank_pcfg.grammar.writing import grammar_lines
+from treebank_pcfg.parser.backtrack import best_derivation
 from treebank_pcfg.parser.base import Parser, Tags, Tokens
-from treebank_pcfg.parser.derivations import MOST_NODES, Scored, TreeBuilder
+from treebank_pcfg.parser.derivations import MOST_NODES, Scored
 from treebank_pcfg.trees import ROOT, Tree, escape
 
 FRAGMENT_COST = 5.0
@@ -33,10 +37,10 @@ class ViterbiParser(Parser):
 
     kind = "pcfg"
 
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar | Productions) -> None:
+        if isinstance(grammar, Productions):
+            self.written, grammar = grammar, grammar.grammar
         self._grammar = grammar
-        self._ring = BEST if grammar.weighted else SHORTEST
-        self._builder = TreeBuilder(grammar.symbols)
         self._starts = np.flatnonzero(grammar.start)
         self._start_weights = log_of(grammar.start[self._starts])
 
@@ -48,25 +52,19 @@ class ViterbiParser(Parser):
     def vocabulary(self) -> Vocabulary:
         return self._grammar.lexicon.vocabulary
 
-    @cached_property
-    def _cky(self) -> Cky:
-        return Cky(self._grammar, self._ring, MaxPlus, np.float32 if self.vocabulary.classes else np.float64)
-
-    @cached_property
-    def _expansions(self) -> Expansions:
-        return Expansions.of(self._grammar, self._ring)
-
     def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
         words, chart = self._search(tokens, tags)
         totals = self._start_weights + span_scores(chart, self._starts, 0, len(tokens))
         winner = totals.argmax()
         if totals[winner] == -np.inf:
             raise NoParseError("no start symbol derives these words")
-        nodes, weight = best_derivation(self._expansions, words, chart, self._starts[winner], 0, len(tokens))
+        nodes, weight = best_derivation(
+            self.inference.expansions, words, chart, self._starts[winner], 0, len(tokens)
+        )
         if not len(nodes):
             raise NoParseError(f"the best parse has no end, or over {MOST_NODES:,} nodes")
         log_prob = float(weight + self._start_weights[winner]) if self._grammar.weighted else None
-        return Scored(self._builder.tree(nodes, tokens), log_prob)
+        return Scored(self.inference.builder.tree(nodes, tokens), log_prob)
 
     def fallback(self, tokens: Tokens, tags: Tags = None, *, search: bool = True) -> Tree:
         if search:
@@ -77,7 +75,9 @@ class ViterbiParser(Parser):
 
     def _search(self, tokens: Tokens, tags: Tags) -> tuple[WordScores, Chart]:
         words = self._grammar.word_scores(tokens, tags)
-        return words._replace(prob=self._ring.lift_all(words.prob)), self._cky.inside(words, keep=False)
+        return words._replace(prob=self.inference.ring.lift_all(words.prob)), self.inference.viterbi.inside(
+            words, keep=False
+        )
 
     @cached_property
     def _log_counts(self) -> np.ndarray:
@@ -109,15 +109,21 @@ class ViterbiParser(Parser):
         children: tuple[Tree | str, ...] = ()
         while end:
             _, start, symbol = covers[end]
-            nodes, _ = best_derivation(self._expansions, words, chart, symbol, start, end)
+            nodes, _ = best_derivation(self.inference.expansions, words, chart, symbol, start, end)
             if not len(nodes):
                 raise NoParseError("no constituent covers a word")
-            children, end = self._builder.build(nodes, tokens[start:end]) + children, start
+            children, end = self.inference.builder.build(nodes, tokens[start:end]) + children, start
         return children
 
     def to_record(self) -> Record:
-        return self._grammar.to_record()
+        return {"text": list(grammar_lines(self.written))} if self.written else self._grammar.to_record()
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
-        return cls(Grammar.from_record(record))
+        if "text" not in record:
+            return cls(Grammar.from_record(record))
+        lines = records.field(record, "text", list)
+        records.require(all(isinstance(line, str) for line in lines), "'text' should hold strings")
+        parser = cls(read_productions(lines))
+        require_convergence(parser.grammar)
+        return parser

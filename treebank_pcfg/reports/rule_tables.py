@@ -5,21 +5,29 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.productions import Productions
+
+_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
-def rule_table(grammar: Grammar) -> pd.DataFrame:
+def rule_table(productions: Productions) -> pd.DataFrame:
     """Return the columns lhs, rhs, count and prob. Each rhs is a string, with its words in quotes."""
-    rules, lexicon = grammar.rules, grammar.lexicon
-    names = np.array([*map(str, grammar.symbols), ""], dtype=object)
-    terminals = np.array([*map(repr, lexicon.vocabulary.words), *lexicon.vocabulary.classes], dtype=object)
-    children = np.where(rules.right < 0, names[rules.left], names[rules.left] + " " + names[rules.right])
+    names, words = list(map(str, productions.symbols)), len(productions.vocabulary.words)
+    terminals = [*map(repr, productions.terminals[:words]), *productions.vocabulary.classes]
     table = pd.DataFrame(
         {
-            "lhs": names[np.concatenate((rules.parent, lexicon.tag))],
-            "rhs": np.concatenate((children, terminals[lexicon.terminal])),
-            "count": np.concatenate((rules.count, lexicon.count)),
-            "prob": np.concatenate((rules.prob, lexicon.prob)),
+            "lhs": np.array(names, dtype=object)[productions.lhs],
+            "rhs": productions.right_sides(names, terminals),
+            "count": productions.count,
+            "prob": productions.prob if productions.weighted else np.nan,
         }
     )
     return table.sort_values(["lhs", "prob", "rhs"], ascending=[True, False, True], ignore_index=True)
+
+
+def rules_csv(productions: Productions) -> str:
+    """Return the table as CSV. An apostrophe goes before text that a spreadsheet would run as a formula."""
+    table = rule_table(productions)
+    for column in ("lhs", "rhs"):
+        table[column] = [f"'{text}" if text.startswith(_FORMULA) else text for text in table[column]]
+    return table.to_csv(index=False, lineterminator="\n")

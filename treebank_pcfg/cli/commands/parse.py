@@ -3,48 +3,40 @@
 from __future__ import annotations
 
 import argparse
-import itertools
-import json
 from collections import Counter
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
-from treebank_pcfg.cli.model_options import add_parsing_options, open_model
+from treebank_pcfg.cli.model_options import add_parsing_options, open_model, positive
+from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, each_sentence, print_json
 from treebank_pcfg.errors import log
-from treebank_pcfg.progress import progress
-from treebank_pcfg.reader.sentences import Sentence, read_sentences
 
 if TYPE_CHECKING:
     from treebank_pcfg.models.parses import Parse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a trained model, or a grammar in NLTK's syntax")
+    add_sentence_arguments(parser, ["bracket", "jsonl"])
     parser.add_argument(
-        "input", nargs="?", default="-", metavar="INPUT", help="sentences (default: standard input)"
-    )
-    modes = parser.add_mutually_exclusive_group()
-    modes.add_argument(
-        "--tagged", dest="mode", action="store_const", const="tagged", help="tokens are word/TAG"
-    )
-    modes.add_argument(
-        "--raw", dest="mode", action="store_const", const="raw", help="tokenise each line first"
-    )
-    parser.add_argument("--encoding", metavar="NAME", help="the input's encoding (default: UTF-8)")
-    parser.add_argument(
-        "--format", choices=["bracket", "jsonl"], default="bracket", help="(default: bracket)"
+        "--k-best",
+        type=positive,
+        default=0,
+        metavar="K",
+        help="give up to K trees, best first, with tabs between",
     )
     add_parsing_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    model = open_model(args)
-    sentences, copies = itertools.tee(
-        read_sentences(args.input, mode=args.mode or "tokens", encoding=args.encoding)
+    parse_all = partial(
+        open_model(args, args.encoding).parse_all, exact=args.exact, jobs=args.jobs, k_best=args.k_best
     )
-    parses = model.parse_all(sentences, exact=args.exact, jobs=args.jobs)
     statuses: Counter[str] = Counter()
-    for parse, sentence in progress(zip(parses, copies, strict=True), "Parsing", "sentences"):
-        print(_as_json(parse, sentence) if args.format == "jsonl" else parse.tree or "", flush=True)
+    for sentence, parse in each_sentence(args, "Parsing", parse_all):
+        if args.format == "jsonl":
+            print_json(sentence, _as_record(parse, args.k_best))
+        else:
+            print("\t".join(str(tree) for tree, _ in parse.parses) or parse.tree or "")
         statuses[parse.status] += 1
         if parse.reason:
             outcome = "a fallback tree" if parse.tree else "no parse"
@@ -54,8 +46,7 @@ def run(args: argparse.Namespace) -> None:
     )
 
 
-def _as_json(parse: Parse, sentence: Sentence) -> str:
-    record = {**parse._asdict(), "tree": parse.tree and str(parse.tree)}
-    if sentence.offsets is not None:
-        record |= {"tokens": sentence.tokens, "offsets": sentence.offsets}
-    return json.dumps(record, ensure_ascii=False)
+def _as_record(parse: Parse, k_best: int) -> dict[str, Any]:
+    record = parse._asdict() | {"tree": parse.tree and str(parse.tree)}
+    parses = [{"tree": str(tree), "log_prob": log_prob} for tree, log_prob in record.pop("parses")]
+    return record | {"parses": parses} if k_best else record

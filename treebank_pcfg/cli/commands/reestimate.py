@@ -1,0 +1,82 @@
+"""Fit a grammar's probabilities to raw text, with inside-outside EM."""
+
+from __future__ import annotations
+
+import argparse
+
+from treebank_pcfg.cli.model_options import add_model_options, open_model, positive
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.files import atomic_write, check_output
+from treebank_pcfg.reader.sentences import read_sentences
+from treebank_pcfg.reader.streams import display_name
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", nargs="?", metavar="MODEL", help="the model or grammar to start from")
+    parser.add_argument("text", metavar="TEXT", help="sentences, one a line")
+    parser.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="MODEL",
+        help="a model file; or grammar text, if it ends in .pcfg",
+    )
+    parser.add_argument(
+        "--random", type=positive, metavar="N", help="in place of MODEL, start at random with N symbols"
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the random start (default: 0)")
+    parser.add_argument(
+        "--brackets", action="store_true", help="parentheses mark spans that no phrase may cross"
+    )
+    parser.add_argument(
+        "--iterations", type=positive, default=20, metavar="N", help="the most steps (default: 20)"
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        default=1e-6,
+        metavar="X",
+        help="stop at a smaller gain for each word (default: 1e-6)",
+    )
+    parser.add_argument(
+        "--prior",
+        type=float,
+        default=0.0,
+        metavar="X",
+        help="uses of each symbol that the start is worth (default: 0)",
+    )
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of the text and a grammar's text (default: UTF-8)"
+    )
+    add_model_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from treebank_pcfg.estimation.bracketed_text import read_bracketed
+    from treebank_pcfg.models.model import Model
+
+    if (args.model is None) == (args.random is None):
+        raise InputError("give either a MODEL to start from, or --random N")
+    check_output(args.output, filter(None, [args.model, args.text]))
+    if args.brackets:
+        sentences, brackets = read_bracketed(args.text, args.encoding)
+    else:
+        sentences, brackets = list(read_sentences(args.text, encoding=args.encoding)), None
+    for sentence in sentences:
+        if sentence.problem:
+            raise InputError(sentence.problem, display_name(args.text), sentence.line)
+    if args.model is None:
+        model = Model.random(
+            {word for each in sentences for word in each.tokens}, args.random, seed=args.seed
+        )
+        model.max_tokens = args.max_tokens or model.max_tokens
+    else:
+        model = open_model(args, args.encoding)
+    settings = {name: getattr(args, name) for name in ("iterations", "tolerance", "prior")}
+    model = model.reestimate(sentences, brackets, **settings).model
+    if args.output.endswith(".pcfg"):
+        with atomic_write(args.output) as stream:
+            stream.write(model.export().encode())
+    else:
+        model.save(args.output)
+    log.info("Wrote %s.", args.output)

@@ -1,0 +1,135 @@
+"""All the parses of a sentence, as users hold them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from treebank_pcfg.chart.semirings import Semiring
+from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.parser.forest import BaseForest
+from treebank_pcfg.parser.sampling import Sampler, seeded
+from treebank_pcfg.parser.spans import PlainChart, Span, posteriors
+from treebank_pcfg.trees import Tree
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    import nltk
+    import pandas as pd
+
+
+class ScoredTree(NamedTuple):
+    """A tree with its log probability, which is None under a grammar without probabilities."""
+
+    tree: nltk.Tree
+    log_prob: float | None
+
+
+class Forest:
+    """Every parse of one sentence. Get one from ``Model.forest``; each answer is computed on first use.
+
+    Iterating gives the parses from the best down, lazily, and never ends if there are infinitely many.
+    A span is a label and the positions before its first word and after its last, counted from 0.
+    Scores are natural logarithms, and minus infinity where there is no derivation.
+    """
+
+    def __init__(self, base: BaseForest, as_parsed: Callable[[nltk.Tree], Tree]) -> None:
+        self._base = base
+        self._as_parsed = as_parsed
+
+    @property
+    def tokens(self) -> tuple[str, ...]:
+        return tuple(self._base.tokens)
+
+    def __bool__(self) -> bool:
+        """Whether the sentence has a parse."""
+        with suppress(NoParseError):
+            return bool(self._base.best())
+        return False
+
+    def __iter__(self) -> Iterator[ScoredTree]:
+        if self:
+            yield from (ScoredTree(tree.to_nltk(), log_prob) for tree, log_prob in self._base.ranked())
+
+    def best(self) -> nltk.Tree:
+        """Return the best tree, or raise NoParseError with the reason why there is none."""
+        return self._base.best().tree.to_nltk()
+
+    def k_best(self, k: int) -> list[ScoredTree]:
+        """Return the ``k`` best distinct trees, or all if there are fewer."""
+        return list(islice(self, whole_number("k", k)))
+
+    @cached_property
+    def count(self) -> int | float:
+        """The number of derivations: an exact integer, or ``math.inf``."""
+        with suppress(NoParseError):
+            return self._base.count()
+        return 0
+
+    @cached_property
+    def log_prob(self) -> float | None:
+        """The log of the sentence's probability, summed over all parses; None without probabilities."""
+        with suppress(NoParseError):
+            return self._base.inside.log_prob if self._base.parser.grammar.weighted else None
+        return -math.inf
+
+    def viterbi(self, label: str, start: int, end: int) -> float:
+        """Return the log probability of the best subtree with this label over this span."""
+        return Span(self._base, label, start, end).viterbi()
+
+    def inside(self, label: str, start: int, end: int) -> float:
+        """Return the log probability that the label derives the span's words."""
+        return Span(self._base, label, start, end).inside()
+
+    def outside(self, label: str, start: int, end: int) -> float:
+        """Return the log probability of deriving the other words with this label in the span's place."""
+        return Span(self._base, label, start, end).outside()
+
+    def posterior(self, label: str, start: int, end: int) -> float:
+        """Return the expected number of such nodes in the parse: a probability, unless they can nest."""
+        return Span(self._base, label, start, end).posterior()
+
+    def posteriors(self, threshold: float = 0.0) -> pd.DataFrame:
+        """Return the columns start, end, label and posterior, for spans with words that reach ``threshold``."""
+        import pandas as pd
+
+        return pd.DataFrame(posteriors(self._base, threshold), columns=["start", "end", "label", "posterior"])
+
+    def tree_posterior(self, tree: nltk.Tree) -> float:
+        """Return the probability of a tree given the sentence."""
+        own, parser = self._as_parsed(tree), self._base.parser
+        if parser.vocabulary.spell(own.words()) != parser.vocabulary.spell(self.tokens):
+            raise InputError("the tree's words are not those of the sentence")
+        total = self._base.parsed_inside().log_prob
+        return math.exp(parser.inference.given_trees.log_prob(own, self._base.words) - total)
+
+    def sample(self, n: int = 1, *, seed: int = 0) -> list[nltk.Tree]:
+        """Return ``n`` trees, each drawn independently with its probability given the sentence."""
+        inference, rng, inside = self._base.parser.inference, seeded(seed), self._base.parsed_inside()
+        sampler = Sampler(inference.expansions, inference.grammar.start, inside, [len(self.tokens)])
+        return [
+            inference.builder.tree(sampler.draw(rng), self.tokens).to_nltk()
+            for _ in range(whole_number("n", n))
+        ]
+
+    def total(self, semiring: Semiring) -> Any:
+        """Return the sum over all parses in a semiring of your own. This runs in plain Python."""
+        with suppress(NoParseError):
+            return PlainChart(self._base, semiring).total()
+        return semiring.zero
+
+    def chart(self, semiring: Semiring) -> dict[tuple[str, int, int], tuple[Any, Any]]:
+        """Return the inside and outside value of each (symbol, start, end) that derives its words."""
+        return dict(PlainChart(self._base, semiring).items())
+
+
+def whole_number(name: str, value: int) -> int:
+    """Check an argument that comes from Python."""
+    if not hasattr(value, "__index__") or value < 0:
+        raise InputError(f"{name} should be a whole number from 0 up, not {value!r}")
+    return min(int(value), 2**62)
