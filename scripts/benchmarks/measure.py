@@ -13,6 +13,16 @@ from typing import NamedTuple
 
 OURS = (sys.executable, "-m", "treebank_pcfg")
 
+# A child's peak memory starts from its parent's size, so a process of a few megabytes starts each command.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+if status:
+    sys.exit(f"Exit code {os.waitstatus_to_exitcode(status)}")
+print("", usage.ru_utime + usage.ru_stime, time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
+"""
+
 
 class Cost(NamedTuple):
     cpu: float
@@ -28,19 +38,19 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 
 def run_command(command: Sequence[object], stdin: Path | None = None, stdout: Path | None = None) -> Cost:
-    """Run a command to its end and return what it cost, start-up and child processes included."""
+    """Run a command to its end and return what it cost, start-up and child processes included.
+
+    The memory is the peak of its largest process.
+    """
+    words = list(map(str, command))
     with open(stdin or os.devnull, "rb") as source, open(stdout or os.devnull, "wb") as sink:
-        start = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdin=source, stdout=sink, stderr=subprocess.PIPE)
-        with process.stderr:
-            messages = process.stderr.read().decode(errors="replace")
-        _, status, usage = os.wait4(process.pid, 0)
-        wall = time.perf_counter() - start
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise SystemExit(f"{' '.join(map(str, command))} failed:\n{messages[-2000:]}")
-    megabytes = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
-    return Cost(usage.ru_utime + usage.ru_stime, wall, megabytes)
+        launch = [sys.executable, "-I", "-S", "-c", _LAUNCHER, *words]
+        done = subprocess.run(launch, stdin=source, stdout=sink, stderr=subprocess.PIPE)
+    messages = done.stderr.decode(errors="replace")
+    if done.returncode:
+        raise SystemExit(f"{' '.join(words)} failed:\n{messages[-2000:]}")
+    cpu, wall, peak = map(float, messages.split()[-3:])
+    return Cost(cpu, wall, peak / (1024**2 if sys.platform == "darwin" else 1024))
 
 
 def ratio(above: Sequence[float], below: Sequence[float]) -> str:

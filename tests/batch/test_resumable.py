@@ -16,7 +16,7 @@ def run(path, items=ITEMS, stop=None, resume=False, model="a", inputs=()):
         for item in rest:
             if output.done == stop:
                 raise KeyboardInterrupt
-            output.write(item, f"{item}\nsecond row\n", "done")
+            output.write(item, f"{item}\nsecond row\n", {"done": 1})
     return output
 
 
@@ -36,7 +36,7 @@ def test_resuming_drops_a_torn_end_and_counts_both_runs(unfinished):
     assert unfinished.read_text() == "old"
     with open(f"{unfinished}.part", "ab") as part:
         part.write(b"half a li")
-    assert run(unfinished, resume=True).tally == {"done": 10}
+    assert run(unfinished, resume=True).totals == {"done": 10}
     assert snapshot(unfinished.parent) == {"out": WHOLE.encode()}
 
 

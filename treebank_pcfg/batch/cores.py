@@ -18,6 +18,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 SECONDS_TO_START_A_WORKER = 0.02
+_MOST_JOBS = 4 * (os.cpu_count() or 1)
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
 
 
@@ -40,7 +41,7 @@ def map_on_cores(
     """
     if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
         raise InputError(f"jobs should be a whole number from 1 up, not {jobs!r}")
-    return _map(function, items, min(jobs or usable_cores(), 4 * (os.cpu_count() or 1)), live)
+    return _map(function, items, min(jobs or usable_cores(), _MOST_JOBS), live)
 
 
 def fork_is_safe() -> bool:

@@ -34,7 +34,11 @@ class _Mark:
     items_checksum: int = 0
     size: int = 0
     checksum: int = 0
-    tally: dict[str, int] = field(default_factory=dict)
+    totals: dict[str, float] = field(default_factory=dict)
+
+
+def add_counts(totals: Mapping[str, float], counts: Mapping[str, float]) -> dict[str, float]:
+    return {**totals, **{name: totals.get(name, 0) + count for name, count in counts.items()}}
 
 
 def file_digest(path: PathLike) -> str:
@@ -65,9 +69,9 @@ class ResumableFile:
         return self._now.items
 
     @property
-    def tally(self) -> dict[str, int]:
-        """How many items have been written under each label, by this run and those before it."""
-        return self._now.tally
+    def totals(self) -> dict[str, float]:
+        """The sums of the counts that were written, by this run and those before it."""
+        return self._now.totals
 
     def __enter__(self) -> Self:
         self._stream = open(self._part, "a+b")
@@ -101,8 +105,8 @@ class ResumableFile:
         if (count, checksum) != (self.done, self._now.items_checksum):
             raise self._refusal("the input is not the same")
 
-    def write(self, key: str, text: str, label: str) -> None:
-        """Add one item's text. ``key`` stands for the item, and ``label`` is what to count it under."""
+    def write(self, key: str, text: str, counts: Mapping[str, float]) -> None:
+        """Add one item's text. ``key`` stands for the item, and ``counts`` add to the totals."""
         data, now = _encoded(text), self._now
         self._stream.write(data)
         self._now = replace(  # in one step, so that Ctrl-C cannot come between the fields
@@ -111,7 +115,7 @@ class ResumableFile:
             items_checksum=zlib.crc32(_encoded(key), now.items_checksum),
             size=now.size + len(data),
             checksum=zlib.crc32(data, now.checksum),
-            tally={**now.tally, label: now.tally.get(label, 0) + 1},
+            totals=add_counts(now.totals, counts),
         )
         if time.monotonic() >= self._due:
             self._save_mark()

@@ -1,0 +1,154 @@
+"""How parsing scales: with sentence length, grammar size, cores, the input's size, and on Dask."""
+
+from __future__ import annotations
+
+import argparse
+import filecmp
+import logging
+import math
+import statistics
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import treebank_pcfg as tp
+from benchmarks.measure import OURS, Cost, cpu_seconds, ratio, run_command
+from treebank_pcfg.cli.model_options import positive
+from treebank_pcfg.reader.sentences import read_sentences
+
+PARTS = ("length", "grammar", "cores", "dask")
+COPIES = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--only", action="append", choices=PARTS, help="one part; may be repeated")
+    parser.add_argument("--model", type=Path, help="for all parts but grammar (default: train parent)")
+    parser.add_argument("--runs", type=positive, default=1, metavar="N", help="for cores (default: 1)")
+
+
+def run(args: argparse.Namespace) -> None:
+    craft, parts = args.shared / "treebanks" / "craft", args.only or PARTS
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run_command([*OURS, "convert", craft / "dev", "--to", "tokens"], stdout=folder / "dev")
+        sentences = [sentence.tokens for sentence in read_sentences(folder / "dev")]
+        model = args.model or folder / "model"
+        if not args.model:
+            run_command([*OURS, "train", craft / "train", "-o", model])
+        if "length" in parts:
+            _by_length(tp.load(model), sentences)
+        if "grammar" in parts:
+            _by_grammar(craft / "train", [tokens for tokens in sentences if 18 <= len(tokens) <= 22][:150])
+        corpus = _Corpus(model, craft / "dev40.txt", folder)
+        if "cores" in parts:
+            _on_cores(corpus, args.runs)
+        if "dask" in parts:
+            _on_dask(corpus)
+
+
+def _seconds_each(model: tp.Model, sentences: Sequence[Sequence[str]], exact: bool = False) -> float:
+    list(model.parse_all(sentences[:3], exact=exact, jobs=1))
+    return cpu_seconds(lambda: list(model.parse_all(sentences, exact=exact, jobs=1))) / len(sentences)
+
+
+def _exponent(points: Sequence[tuple[float, float]]) -> float:
+    """Return k in the best fit of y = c * x ** k."""
+    xs, ys = ([math.log(value) for value in axis] for axis in zip(*points, strict=True))
+    return statistics.linear_regression(xs, ys).slope
+
+
+def _by_length(model: tp.Model, sentences: Sequence[Sequence[str]]) -> None:
+    print("Tokens  Sentences  CPU ms each")
+    points = []
+    for length in (5, 10, 20, 40, 80):
+        chosen = [tokens for tokens in sentences if abs(len(tokens) - length) <= length / 8][:100]
+        points.append((statistics.mean(map(len, chosen)), _seconds_each(model, chosen)))
+        print(f"{points[-1][0]:6.1f} {len(chosen):10} {1000 * points[-1][1]:12.2f}")
+    print(f"From 20 tokens up, time grows as length to the power {_exponent(points[2:]):.1f}\n")
+
+
+def _by_grammar(treebank: Path, sentences: Sequence[Sequence[str]]) -> None:
+    print("Vertical  Horizontal  Symbols  Phrase rules  CPU ms for about 20 tokens, exact")
+    points = []
+    for vertical, horizontal in ((1, 0), (1, 1), (2, 1), (2, 2), (3, 2)):
+        transform = {"vertical": vertical, "horizontal": horizontal, "binarize": "left"}
+        model = tp.train(treebank, {"model": "pcfg", "transform": transform})
+        grammar = model._parser.grammar
+        points.append((len(grammar.rules), _seconds_each(model, sentences, exact=True)))
+        sizes = f"{len(grammar.symbols):8,} {len(grammar.rules):13,}"
+        print(f"{vertical:8} {horizontal:11} {sizes} {1000 * points[-1][1]:7.2f}")
+    print(f"Time grows as the number of rules to the power {_exponent(points):.1f}\n")
+
+
+class _Corpus:
+    """One line, one copy and many copies of a text, to parse from the shell."""
+
+    def __init__(self, model: Path, text: Path, folder: Path) -> None:
+        self._model, self._folder = model, folder
+        data = text.read_bytes()
+        self.sentences = COPIES * data.count(b"\n")
+        for size, content in (
+            ("line", data[: data.index(b"\n") + 1]),
+            ("one", data),
+            ("many", data * COPIES),
+        ):
+            (folder / size).write_bytes(content)
+
+    def parse(self, size: str, *options: str) -> Cost:
+        """Parse, and check that the output is the same as whenever this text was parsed before."""
+        first, again = self._folder / f"{size}.first", self._folder / "again"
+        output = again if first.exists() else first
+        cost = run_command([*OURS, "parse", self._model, self._folder / size, *options], stdout=output)
+        filecmp.clear_cache()
+        if not filecmp.cmp(first, output, shallow=False):
+            raise SystemExit(f"The output differs with {' '.join(options)}")
+        return cost
+
+
+def _on_cores(corpus: _Corpus, runs: int) -> None:
+    corpus.parse("one", "--jobs", "1")  # compiles the kernels, if the cache is cold
+    cases = [("line", "1"), ("one", "1"), ("one", "2"), ("many", "1"), ("many", "2")]
+    rounds = [[corpus.parse(size, "--jobs", jobs) for size, jobs in cases] for _ in range(runs)]
+    costs = dict(zip(cases, zip(*rounds, strict=True), strict=True))
+    one_core, two_cores = ([cost.wall for cost in costs["many", jobs]] for jobs in "12")
+    print(
+        f"{COPIES} copies of dev40 by wall time: {statistics.median(one_core):.1f} s on one core, "
+        f"{statistics.median(two_cores):.1f} s on two, with identical output: "
+        f"{ratio(one_core, two_cores)} times as fast"
+    )
+    start = statistics.median(cost.cpu for cost in costs["line", "1"])
+    long, short = ([cost.cpu - start for cost in costs[size, "1"]] for size in ("many", "one"))
+    print(
+        f"{COPIES} times the input: {ratio(long, short)} times the CPU time after {start:.1f} s of start-up"
+    )
+    for jobs in "12":
+        small, large = (max(cost.megabytes for cost in costs[size, jobs]) for size in ("one", "many"))
+        print(f"  largest process with --jobs {jobs}: {small:,.0f} MB, then {large:,.0f} MB")
+    print()
+
+
+def _on_dask(corpus: _Corpus) -> None:
+    try:
+        from distributed import LocalCluster
+    except ImportError:
+        print("Skipped Dask, which is not installed")
+        return
+    alone = corpus.parse("one", "--jobs", "1").cpu - corpus.parse("line", "--jobs", "1").cpu
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": logging.CRITICAL}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
+        option = ("--scheduler", cluster.scheduler_address)
+        corpus.parse("one", *option)
+        start = corpus.parse("line", *option)
+        tasks, clock = cluster.scheduler.n_tasks, time.process_time()
+        whole = corpus.parse("many", *option)
+        batches = cluster.scheduler.n_tasks - tasks
+        scheduler = (time.process_time() - clock) / batches  # it runs in this process
+    client, work = (whole.cpu - start.cpu) / batches, COPIES * alone / batches
+    print(
+        f"Dask, 2 workers: {whole.wall:.1f} wall s ({start.wall:.1f} for one line), identical output\n"
+        f"  {batches} batches of {corpus.sentences / batches:,.0f} sentences; CPU ms for each: parsing "
+        f"{1000 * work:,.0f}, the scheduler {1000 * scheduler:.1f}, the client {1000 * client:.1f}\n"
+        f"  Estimate, not measured: the busier of the last two bounds 100 workers to "
+        f"{min(100, work / max(client, scheduler)):.0f} times one core"
+    )
