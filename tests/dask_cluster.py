@@ -32,6 +32,7 @@ class Cluster:
     def wait_for(self, workers):
         with self.client() as client:
             client.wait_for_workers(workers, timeout=90)
+            self.addresses = {pid: address for address, pid in client.run(os.getpid).items()}
 
     def client(self):
         import distributed

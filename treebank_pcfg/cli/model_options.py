@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable, Iterator, Sequence
+import os
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from treebank_pcfg.models.model import Model
-    from treebank_pcfg.models.parses import Parse
 
 
 def positive(text: str) -> int:
@@ -39,14 +38,17 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_parsing_options(parser: argparse.ArgumentParser) -> None:
-    """Add the options that ``open_model`` and ``parse_all`` read."""
+    """Add the options that ``open_model`` and ``spreading.parse_all`` read."""
     parser.add_argument("--exact", action="store_true", help="turn all pruning off")
     add_jobs_option(parser)
     add_model_options(parser)
 
 
 def add_jobs_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+    """Add the options that ``spreading.spread`` reads."""
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
 
 
 def add_grammar_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +60,8 @@ def add_grammar_arguments(parser: argparse.ArgumentParser) -> None:
 
 def open_model(args: argparse.Namespace, encoding: str | None = None) -> Model:
     """Load ``args.model``, within the limits. ``encoding`` is that of a grammar's text."""
+    for library in ("OPENBLAS", "MKL"):  # read as NumPy loads; our own workers use the cores
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     from treebank_pcfg.models.files import MAX_MODEL_MB, load
 
     model = load(
@@ -68,8 +72,3 @@ def open_model(args: argparse.Namespace, encoding: str | None = None) -> Model:
     )
     model.max_tokens = args.max_tokens or model.max_tokens
     return model
-
-
-def parse_all(args: argparse.Namespace, model: Model, sentences: Iterable[Sequence[str]]) -> Iterator[Parse]:
-    """Parse as the options say."""
-    return model.parse_all(sentences, exact=args.exact, jobs=args.jobs)

@@ -3,18 +3,29 @@
 from __future__ import annotations
 
 import argparse
-import csv
-import itertools
-import json
-import math
+import os
+import stat
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from functools import partial
+from typing import TYPE_CHECKING
 
+from treebank_pcfg.cli.answers import Answer, tsv_lines
+from treebank_pcfg.cli.model_options import open_model
+from treebank_pcfg.cli.output import add_output_options, open_output
+from treebank_pcfg.cli.spreading import spread
+from treebank_pcfg.cli.treebank_options import add_limit_option, chosen_limits
+from treebank_pcfg.errors import log
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader.sentences import Sentence, read_sentences
+from treebank_pcfg.reader.streams import STDIN
 
-Result = TypeVar("Result")
+if TYPE_CHECKING:
+    from treebank_pcfg.models.model import Model
+
+Answerer = Callable[[argparse.Namespace, "Model", Sentence], Answer]
 
 
 def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], tagged: bool = True) -> None:
@@ -35,49 +46,52 @@ def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], 
         "--encoding", metavar="NAME", help="of the input and a grammar's text (default: UTF-8)"
     )
     parser.add_argument("--format", choices=formats, default=formats[0], help="(default: %(default)s)")
+    add_output_options(parser)
+    add_limit_option(parser)
 
 
-def each_sentence(
-    args: argparse.Namespace, action: str, answer: Callable[[Iterable[Sentence]], Iterator[Result]]
-) -> Iterator[tuple[Sentence, Result]]:
-    """Yield each input line with its result, and send on at once what is printed for it."""
-    sentences, copies = itertools.tee(
-        read_sentences(args.input, mode=args.mode or "tokens", encoding=args.encoding)
+def answer_each(
+    args: argparse.Namespace, action: str, answer: Answerer, columns: Iterable[str] = ()
+) -> Mapping[str, float]:
+    """Write the answer for each input line as soon as it is ready, and return the sums of their counts.
+
+    ``answer`` runs on the workers. ``columns`` head the output if it is a table.
+    """
+    model = open_model(args, args.encoding)
+    sentences = read_sentences(
+        args.input, mode=args.mode or "tokens", encoding=args.encoding, limits=chosen_limits(args)
     )
-    for result, sentence in progress(zip(answer(sentences), copies, strict=True), action, "sentences"):
-        yield sentence, result
-        sys.stdout.flush()
+    header = tsv_lines([columns]) if args.format == "tsv" else ""
+    with open_output(args, model, answer.__module__) as output:
+        output.skip(map(_key, sentences))
+        if output.done:
+            log.info("Resuming after line %d.", output.done)
+        with closing(
+            spread(args, model, partial(_keyed, answer), sentences, _may_wait(args.input))
+        ) as answers:
+            for key, (text, counts, warning) in progress(answers, action, "sentences"):
+                output.write(key, text if output.done else header + text, counts)
+                if warning:
+                    log.warning("line %d: %s", output.done, warning)
+        if not output.done:
+            output.write("", header, {})
+    return output.totals
 
 
-def print_json(sentence: Sentence, record: dict[str, Any]) -> None:
-    """Print a line of JSON, with the tokens and their places if the line was tokenised here."""
-    if sentence.offsets is not None:
-        record = record | {"tokens": sentence.tokens, "offsets": sentence.offsets}
-    print(json.dumps(record, ensure_ascii=False))
+def _keyed(
+    answer: Answerer, args: argparse.Namespace, model: Model, sentence: Sentence
+) -> tuple[str, Answer]:
+    return _key(sentence) if args.output else "", answer(args, model, sentence)
 
 
-def json_number(value: float | None) -> float | str | None:
-    return "inf" if value == math.inf else value
+def _key(sentence: Sentence) -> str:
+    """Return what tells a resumed run that this is the same line."""
+    return f"{zlib.crc32(ascii(sentence).encode()):08x}"
 
 
-class Tsv:
-    """A table that R's read.delim and pandas' read_table read as it is. The header waits for the first row."""
-
-    def __init__(self, *columns: str) -> None:
-        self._writer = csv.writer(sys.stdout, delimiter="\t", lineterminator="\n")
-        self._waiting = [columns]
-
-    def row(self, *values: object) -> None:
-        self.finish()
-        self._writer.writerow(map(_cell, values))
-
-    def finish(self) -> None:
-        """Print the header if no row has."""
-        self._writer.writerows(self._waiting)
-        self._waiting = []
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, bool):
-        return str(value).upper()
-    return "NA" if value is None else "Inf" if value == math.inf else value
+def _may_wait(path: str) -> bool:
+    """Whether the input is a terminal or a pipe, whose next line may be long in coming."""
+    try:
+        return not stat.S_ISREG(os.stat(sys.stdin.fileno() if path == STDIN else path).st_mode)
+    except (OSError, ValueError, AttributeError):
+        return False

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
+from treebank_pcfg.batch.cores import map_on_cores
 from treebank_pcfg.chart.normal_form import normal_form
 from treebank_pcfg.errors import InputError, NoParseError, log, suggest
 from treebank_pcfg.estimation import inside_outside
@@ -216,7 +217,8 @@ class Model:
         self, operation: Callable[..., Result], sentences: Sentences, jobs: int | None
     ) -> Iterator[Result]:
         """Apply a function of (parser, sentence, max_tokens=) to each sentence, in order."""
-        return map(partial(operation, self._parser, max_tokens=self.max_tokens), map(as_sentence, sentences))
+        function = partial(operation, self._parser, max_tokens=self.max_tokens)
+        return map_on_cores(function, map(as_sentence, sentences), jobs)
 
     def _samples(self, seed: int, max_length: int) -> Iterator[tuple[Tree, list[str]]]:
         parser = self._parser

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.models.packing import Packed, pack, unpack
 from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.parser.derivations import Scored
 from treebank_pcfg.reader.sentences import Sentence
@@ -23,6 +24,15 @@ class Parse(NamedTuple):
     log_prob: float | None = None
     reason: str | None = None
     parses: Sequence[Scored] = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parses = [(pack(tree), log_prob) for tree, log_prob in self.parses]
+        return _unpickle, (self._replace(tree=None)[:-1], self.tree and pack(self.tree), parses)
+
+
+def _unpickle(rest: tuple[Any, ...], tree: Packed | None, parses: list[tuple[Packed, float | None]]) -> Parse:
+    scored = [Scored(unpack(packed), log_prob) for packed, log_prob in parses]
+    return Parse(*rest)._replace(tree=unpack(tree) if tree else None, parses=scored or ())
 
 
 def as_sentence(tokens: Sentence | Sequence[str], tags: Sequence[str] | None = None) -> Sentence:

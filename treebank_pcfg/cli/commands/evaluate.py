@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 from functools import partial
 
-from treebank_pcfg.cli.model_options import add_parsing_options, open_model, parse_all
+from treebank_pcfg.cli.model_options import add_parsing_options, open_model
 from treebank_pcfg.cli.scoring_options import add_scoring_options, write_report
+from treebank_pcfg.cli.spreading import parse_all
 from treebank_pcfg.cli.treebank_options import open_treebank
 from treebank_pcfg.errors import InputError
 

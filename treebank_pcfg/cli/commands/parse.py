@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import argparse
-from collections import Counter
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from treebank_pcfg.cli.model_options import add_parsing_options, open_model, positive
-from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, each_sentence, print_json
+from treebank_pcfg.cli.answers import Answer, json_line
+from treebank_pcfg.cli.model_options import add_parsing_options, positive
+from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
 from treebank_pcfg.errors import log
+from treebank_pcfg.reader.sentences import Sentence
 
 if TYPE_CHECKING:
+    from treebank_pcfg.models.model import Model
     from treebank_pcfg.models.parses import Parse
 
 
@@ -28,25 +29,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    parse_all = partial(
-        open_model(args, args.encoding).parse_all, exact=args.exact, jobs=args.jobs, k_best=args.k_best
-    )
-    statuses: Counter[str] = Counter()
-    for sentence, parse in each_sentence(args, "Parsing", parse_all):
-        if args.format == "jsonl":
-            print_json(sentence, _as_record(parse, args.k_best))
-        else:
-            print("\t".join(str(tree) for tree, _ in parse.parses) or parse.tree or "")
-        statuses[parse.status] += 1
-        if parse.reason:
-            outcome = "a fallback tree" if parse.tree else "no parse"
-            log.warning("line %d: %s: %s", sentence.line, outcome, parse.reason)
-    log.info(
-        "%d parsed, %d fallback, %d failed.", statuses["parsed"], statuses["fallback"], statuses["failed"]
-    )
+    totals = answer_each(args, "Parsing", _answer)
+    counts = (totals.get(status, 0) for status in ("parsed", "fallback", "failed"))
+    log.info("%d parsed, %d fallback, %d failed.", *counts)
+
+
+def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
+    (parse,) = model.parse_all([sentence], exact=args.exact, jobs=1, k_best=args.k_best)
+    if args.format == "jsonl":
+        text = json_line(sentence, _as_record(parse, args.k_best))
+    else:
+        text = ("\t".join(str(tree) for tree, _ in parse.parses) or str(parse.tree or "")) + "\n"
+    outcome = "a fallback tree" if parse.tree else "no parse"
+    return Answer(text, {parse.status: 1}, parse.reason and f"{outcome}: {parse.reason}")
 
 
 def _as_record(parse: Parse, k_best: int) -> dict[str, Any]:
-    record = parse._asdict() | {"tree": parse.tree and str(parse.tree)}
-    parses = [{"tree": str(tree), "log_prob": log_prob} for tree, log_prob in record.pop("parses")]
+    record: dict[str, Any] = parse._asdict() | {"tree": parse.tree and str(parse.tree)}
+    parses = [{"tree": str(tree), "log_prob": log_prob} for tree, log_prob in parse.parses]
+    del record["parses"]
     return record | {"parses": parses} if k_best else record

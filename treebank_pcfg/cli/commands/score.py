@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import argparse
-from functools import partial
+from typing import TYPE_CHECKING
 
-from treebank_pcfg.cli.model_options import add_parsing_options, open_model
-from treebank_pcfg.cli.sentence_loop import (
-    Tsv,
-    add_sentence_arguments,
-    each_sentence,
+from treebank_pcfg.cli.answers import (
+    Answer,
+    json_line,
     json_number,
-    print_json,
+    log_perplexity,
+    perplexity_counts,
+    tsv_lines,
 )
-from treebank_pcfg.errors import log
+from treebank_pcfg.cli.model_options import add_parsing_options
+from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
+from treebank_pcfg.reader.sentences import Sentence
+
+if TYPE_CHECKING:
+    from treebank_pcfg.models.model import Model
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,19 +27,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from treebank_pcfg.models.scores import Perplexity
+    columns = ("sentence", "length", "log_prob", "best_log_prob", "parses")
+    log_perplexity(answer_each(args, "Scoring", _answer, columns))
 
-    score_all = partial(open_model(args, args.encoding).score_all, exact=args.exact, jobs=args.jobs)
-    table, total = Tsv("sentence", "length", "log_prob", "best_log_prob", "parses"), Perplexity()
-    for sentence, score in each_sentence(args, "Scoring", score_all):
-        if args.format == "jsonl":
-            print_json(sentence, score._asdict() | {"parses": json_number(score.parses)})
-        else:
-            table.row(sentence.line, len(sentence.tokens), score.log_prob, score.best_log_prob, score.parses)
-        total.add(len(sentence.tokens), score.log_prob)
-        if score.reason:
-            log.warning("line %d: %s", sentence.line, score.reason)
-    if args.format == "tsv":
-        table.finish()
-    if total.sentences:
-        log.info("%s", total)
+
+def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
+    (score,) = model.score_all([sentence], exact=args.exact, jobs=1)
+    if args.format == "jsonl":
+        text = json_line(sentence, score._asdict() | {"parses": json_number(score.parses)})
+    else:
+        text = tsv_lines(
+            [(sentence.line, len(sentence.tokens), score.log_prob, score.best_log_prob, score.parses)]
+        )
+    return Answer(text, perplexity_counts(sentence, score.log_prob), score.reason)

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import argparse
 import math
-from functools import partial
+from typing import TYPE_CHECKING
 
-from treebank_pcfg.cli.model_options import add_jobs_option, add_model_options, open_model
-from treebank_pcfg.cli.sentence_loop import (
-    Tsv,
-    add_sentence_arguments,
-    each_sentence,
+from treebank_pcfg.cli.answers import (
+    Answer,
+    json_line,
     json_number,
-    print_json,
+    log_perplexity,
+    perplexity_counts,
+    tsv_lines,
 )
-from treebank_pcfg.errors import log
+from treebank_pcfg.cli.model_options import add_jobs_option, add_model_options
+from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
+from treebank_pcfg.reader.sentences import Sentence
+
+if TYPE_CHECKING:
+    from treebank_pcfg.models.model import Model
 
 END = "</s>"
 
@@ -26,26 +31,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from treebank_pcfg.models.scores import Perplexity
+    columns = ("sentence", "position", "token", "surprisal", "unknown")
+    log_perplexity(answer_each(args, "Scoring", _answer, columns))
 
-    surprisal_all = partial(open_model(args, args.encoding).surprisal_all, jobs=args.jobs)
-    table, total = Tsv("sentence", "position", "token", "surprisal", "unknown"), Perplexity()
-    for sentence, (bits, unknown, reason) in each_sentence(args, "Scoring", surprisal_all):
-        if args.format == "jsonl":
-            values = list(map(json_number, bits))
-            print_json(
-                sentence,
-                {"tokens": sentence.tokens, "surprisal": values, "unknown": unknown, "reason": reason},
-            )
-        elif sentence.tokens or not reason:
-            for position, row in enumerate(
-                zip([*sentence.tokens, END], bits, [*unknown, False], strict=True), 1
-            ):
-                table.row(sentence.line, position, *row)
-        total.add(len(sentence.tokens), None if reason else -math.log(2) * sum(filter(None, bits)))
-        if reason:
-            log.warning("line %d: %s", sentence.line, reason)
-    if args.format == "tsv":
-        table.finish()
-    if total.sentences:
-        log.info("%s", total)
+
+def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
+    ((bits, unknown, reason),) = model.surprisal_all([sentence], jobs=1)
+    text = ""
+    if args.format == "jsonl":
+        values = list(map(json_number, bits))
+        text = json_line(
+            sentence, {"tokens": sentence.tokens, "surprisal": values, "unknown": unknown, "reason": reason}
+        )
+    elif sentence.tokens or not reason:
+        rows = zip([*sentence.tokens, END], bits, [*unknown, False], strict=True)
+        text = tsv_lines((sentence.line, position, *row) for position, row in enumerate(rows, 1))
+    log_prob = None if reason else -math.log(2) * sum(filter(None, bits))
+    return Answer(text, perplexity_counts(sentence, log_prob), reason)

@@ -1,0 +1,63 @@
+"""The answer for one input line, as the text that is written for it."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from treebank_pcfg.errors import log
+from treebank_pcfg.reader.sentences import Sentence
+
+
+class Answer(NamedTuple):
+    """Whole lines of output, what they add to the run's totals, and anything to warn of."""
+
+    text: str
+    counts: Mapping[str, float]
+    warning: str | None
+
+
+def json_line(sentence: Sentence, record: dict[str, Any]) -> str:
+    """Return a line of JSON, with the tokens and their places if the line was tokenised here."""
+    if sentence.offsets is not None:
+        record = record | {"tokens": sentence.tokens, "offsets": sentence.offsets}
+    return f"{json.dumps(record, ensure_ascii=False)}\n"
+
+
+def json_number(value: float | None) -> float | str | None:
+    return "inf" if value == math.inf else value
+
+
+def tsv_lines(rows: Iterable[Iterable[object]]) -> str:
+    """Return rows of a table that R and pandas read as it is."""
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def perplexity_counts(sentence: Sentence, log_prob: float | None) -> Mapping[str, float]:
+    """Return what a sentence adds to the totals that ``log_perplexity`` takes."""
+    from treebank_pcfg.models.scores import Perplexity
+
+    share = Perplexity()
+    share.add(len(sentence.tokens), log_prob)
+    return vars(share)
+
+
+def log_perplexity(totals: Mapping[str, float]) -> None:
+    from treebank_pcfg.models.scores import Perplexity
+
+    whole = Perplexity()
+    vars(whole).update(totals)
+    if whole.sentences:
+        log.info("%s", whole)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).upper()
+    return "NA" if value is None else "Inf" if value == math.inf else value

@@ -1,0 +1,85 @@
+"""Where answers go: to a stream, or to a file that ``--resume`` can finish."""
+
+from __future__ import annotations
+
+import argparse
+import hashlib
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TextIO
+
+from treebank_pcfg.batch.resumable import ResumableFile, add_counts, file_digest
+from treebank_pcfg.cli.spreading import saved_bytes
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.reader.streams import STDIN, split_archive_path
+from treebank_pcfg.version import __version__
+
+if TYPE_CHECKING:
+    from treebank_pcfg.models.model import Model
+
+_FREE_TO_CHANGE = {"input", "jobs", "max_model_mb", "model", "output", "resume", "scheduler"}
+
+
+class Stream:
+    """Output that is sent on at once, and cannot be resumed."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self.done = 0
+        self.totals: dict[str, float] = {}
+
+    def skip(self, keys: Iterator[str]) -> None:
+        """Nothing is done already."""
+
+    def write(self, key: str, text: str, counts: Mapping[str, float]) -> None:
+        self._stream.write(text)
+        self._stream.flush()
+        self.done, self.totals = self.done + 1, add_counts(self.totals, counts)
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that ``open_output`` reads."""
+    parser.add_argument("-o", "--output", metavar="FILE", help="write here, so that the run can be resumed")
+    parser.add_argument("--resume", action="store_true", help="finish a run with -o that was interrupted")
+
+
+@contextmanager
+def open_output(args: argparse.Namespace, model: Model, command: str) -> Iterator[Stream | ResumableFile]:
+    path = None if args.output == "-" else args.output
+    is_device = path and os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    if args.resume and (path is None or is_device):
+        raise InputError("--resume needs -o FILE, with the file of the run that was interrupted")
+    if path is None:
+        yield Stream(sys.stdout)
+    elif is_device:
+        with open(path, "w", encoding="utf-8", errors="backslashreplace") as stream:
+            yield Stream(stream)
+    else:
+        inputs = [
+            "/dev/stdin" if name == STDIN else split_archive_path(name)[0]
+            for name in (args.model, args.input)
+        ]
+        with ResumableFile(path, _settings(args, model, command), inputs, resume=args.resume) as file:
+            yield file
+
+
+def _settings(args: argparse.Namespace, model: Model, command: str) -> dict[str, str]:
+    """Describe all that the output depends on. An input that is no file is checked as it is skipped."""
+    options = {name: value for name, value in vars(args).items() if name not in _FREE_TO_CHANGE}
+    return {
+        "the command": command,
+        "the version of treebank-pcfg": __version__,
+        "the model": _digest(args.model) or hashlib.sha256(saved_bytes(model)).hexdigest(),
+        "the input": _digest(args.input),
+        **{_option_name(name): repr(value) for name, value in options.items()},
+    }
+
+
+def _digest(path: str) -> str:
+    return file_digest(path) if path != STDIN and os.path.isfile(path) else ""
+
+
+def _option_name(name: str) -> str:
+    return "the use of --raw and --tagged" if name == "mode" else f"--{name.replace('_', '-')}"

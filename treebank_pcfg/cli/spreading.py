@@ -1,0 +1,65 @@
+"""Spreading a command's work over this machine's cores, or over a Dask cluster."""
+
+from __future__ import annotations
+
+import argparse
+import importlib.util
+import tempfile
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from treebank_pcfg.batch.cores import map_on_cores
+from treebank_pcfg.cli.model_options import open_model
+from treebank_pcfg.errors import InputError
+
+if TYPE_CHECKING:
+    from treebank_pcfg.models.model import Model
+    from treebank_pcfg.models.parses import Parse
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def spread(
+    args: argparse.Namespace,
+    model: Model,
+    operation: Callable[[argparse.Namespace, Model, Item], Result],
+    items: Iterable[Item],
+    live: bool = False,
+) -> Generator[Result, None, None]:
+    """Yield ``operation(args, model, item)`` for each item, in order. The operation must be picklable."""
+    if args.scheduler is None:
+        return map_on_cores(partial(operation, args, model), items, args.jobs, live=live)
+    if importlib.util.find_spec("distributed") is None:
+        raise InputError("--scheduler needs Dask; install this package with its extra [dask]")
+    from treebank_pcfg.batch.cluster import map_on_cluster
+
+    build = partial(_on_worker, args, saved_bytes(model), operation)
+    return map_on_cluster(args.scheduler, build, items, live=live)
+
+
+def parse_all(args: argparse.Namespace, model: Model, sentences: Iterable[Sequence[str]]) -> Iterator[Parse]:
+    """Parse as the options say."""
+    return spread(args, model, _parse, sentences)
+
+
+def saved_bytes(model: Model) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        model.save(path := Path(folder, "model"))
+        return path.read_bytes()
+
+
+def _parse(args: argparse.Namespace, model: Model, tokens: Sequence[str]) -> Parse:
+    return next(model.parse_all([tokens], exact=args.exact, jobs=1))
+
+
+def _on_worker(
+    args: argparse.Namespace, saved: bytes, operation: Callable[[argparse.Namespace, Model, Item], Result]
+) -> Callable[[Item], Result]:
+    """Load the model on a machine that need not see any of our files."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "model").write_bytes(saved)
+        there = argparse.Namespace(**vars(args) | {"model": Path(folder, "model"), "normalise": False})
+        return partial(operation, args, open_model(there))
