@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 if TYPE_CHECKING:
@@ -21,6 +23,17 @@ EMPTY_TAG = "-NONE-"
 def escape(token: str) -> str:
     """Spell a token's parentheses as treebanks do, so that it can stand inside brackets."""
     return token.replace("(", "-LRB-").replace(")", "-RRB-")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Trees hold no cycles, and the garbage collector's search of millions for one doubles the time."""
+    resume = gc.enable if gc.isenabled() else gc.disable
+    gc.disable()
+    try:
+        yield
+    finally:
+        resume()
 
 
 class Tree(Generic[Label]):

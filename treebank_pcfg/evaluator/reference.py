@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,6 +16,7 @@ from treebank_pcfg.evaluator.flat import Flattener, FlatTrees, Ints, Mask, Symbo
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry
 from treebank_pcfg.transforms.normalise import Normalise
+from treebank_pcfg.trees import collector_paused
 
 
 class Place(NamedTuple):
@@ -39,13 +39,9 @@ def describe_source(places: list[Place]) -> str:
 
 
 def read_flat(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:
-    """Flatten a treebank with the garbage collector off, as its searches grow faster than the corpus."""
-    resume = gc.enable if gc.isenabled() else gc.disable
-    gc.disable()
-    try:
+    """Flatten a treebank as it is read."""
+    with collector_paused():
         return flatten(progress(entries, "Reading", "trees"), labels, words)
-    finally:
-        resume()
 
 
 def flatten(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import gc
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from treebank_pcfg.config.schema import Config
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.estimation.corpus import Corpus
-from treebank_pcfg.models.kinds import Job, recipe
+from treebank_pcfg.models.kinds import Job, kinds, recipe
 from treebank_pcfg.models.model import Model
 from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.reader import Entry, Treebank
-from treebank_pcfg.trees import Tree
+from treebank_pcfg.trees import Tree, collector_paused
 from treebank_pcfg.version import __version__
 
 
@@ -33,7 +31,8 @@ def train_model(
         raise InputError(f"the seed should be a whole number from 0 up, not {seed!r}")
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs should be at least 1, not {jobs}")
-    with _collector_paused():
+    _warn_of_idle_tables(config)
+    with collector_paused():
         held_out = [] if dev is None else list(Corpus(dev, config.normalise).located())
         unseen = _first_uses(held_out)
         corpus = Corpus(treebank, config.normalise)
@@ -55,6 +54,15 @@ def train_model(
     return Model(parser, Provenance(config, seed, corpus.size, corpus.sha256, __version__))
 
 
+def _warn_of_idle_tables(config: Config) -> None:
+    """A table that is named after a kind of model is read by that kind, and by the one that combines them."""
+    for kind in kinds():
+        if config.model not in (kind, "combined") and getattr(config, kind, None) != getattr(
+            Config(), kind, None
+        ):
+            log.warning('the settings under [%s] have no effect with model = "%s"', kind, config.model)
+
+
 def _first_uses(trees: list[tuple[Tree, Entry]]) -> dict[str, Entry]:
     uses: dict[str, Entry] = {}
     for tree, entry in trees:
@@ -72,15 +80,3 @@ def _crossing_off(unseen: dict[str, Entry], trees: Iterator[Tree]) -> Iterator[T
         yield tree
     for label, entry in unseen.items():
         log.warning("%s", InputError(f"the label {label!r} is in no training tree", entry.path, entry.line))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Trees hold no cycles, and searching millions of them for one would double the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
