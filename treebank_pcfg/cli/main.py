@@ -41,6 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.error("%s", InputError(error.strerror or str(error), error.filename))
         _discard_output()
         return 2
+    except MemoryError:
+        log.error("there is not enough memory for this job")
+        return 2
     except KeyboardInterrupt:
         log.error("interrupted")
         return 130

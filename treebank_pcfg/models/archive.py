@@ -6,6 +6,7 @@ import json
 import math
 import zipfile
 import zlib
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,10 @@ MAGIC = b"PK\x03\x04"
 DOCUMENT = "model.json"
 _ARRAY_KEY = "$array"
 _DTYPES = ("<i4", "<i8", "<f4", "<f8")
+_MOST_AXES = 8
+_HEADER_BYTES = 30  # before the name of a zip's first member
+_CHUNK = 1 << 20
+_JSON_GROWTH = 32  # the most bytes of Python objects that a byte of JSON becomes, near enough
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 
 
@@ -43,36 +48,20 @@ def _shrinks(data: bytes) -> bool:
     return 2 * len(zlib.compress(sample, 1)) < len(sample)
 
 
+def is_archive(path: PathLike) -> bool:
+    """Whether a regular file starts as ``write_archive`` starts one, whatever state the rest is in."""
+    with suppress(OSError), open(path, "rb") as stream:
+        start = stream.read(_HEADER_BYTES + len(DOCUMENT))
+        return start.startswith(MAGIC) and start.endswith(DOCUMENT.encode())
+    return False
+
+
 def read_archive(path: PathLike, most_bytes: int) -> Record:
-    """Return the record in a file that unpacks to at most ``most_bytes``."""
+    """Return the record in a file, if unpacking it takes at most ``most_bytes`` of memory."""
     try:
         with zipfile.ZipFile(path) as archive:
-            unread = {member.filename: member for member in archive.infolist()}
-            if DOCUMENT not in unread:
-                raise InputError("is a zip archive but not a model")
-            size = sum(member.file_size for member in archive.infolist())
-            if size > most_bytes:
-                raise InputError(
-                    f"unpacks to {size / 2**20:,.0f} MB, over the limit of {most_bytes / 2**20:,.0f} MB; "
-                    "raise it with --max-model-mb"
-                )
-
-            def read(name: str) -> bytes:
-                require(name in unread, f"its part {name!r:.40} is missing")
-                member = unread.pop(name)
-                require(
-                    member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED), "unknown compression"
-                )
-                with archive.open(member) as stream:
-                    return stream.read(member.file_size + 1)
-
-            def restore(table: Record) -> Any:
-                match table.get(_ARRAY_KEY):
-                    case [str(name), str(dtype), list(shape)]:
-                        return _array(read(name), dtype, shape)
-                return table
-
-            record = json.loads(read(DOCUMENT), object_hook=restore)
+            _check_size(archive, most_bytes)
+            record = _Members(archive).document()
     except InputError:
         raise
     except _DAMAGE as error:
@@ -81,10 +70,54 @@ def read_archive(path: PathLike, most_bytes: int) -> Record:
     return dict(record)
 
 
-def _array(data: bytes, dtype: str, shape: list[Any]) -> np.ndarray:
-    require(
-        dtype in _DTYPES and all(type(size) is int and size >= 0 for size in shape),
-        "an array is of no known kind",
-    )
-    require(math.prod(shape) * np.dtype(dtype).itemsize == len(data), "an array has the wrong size")
-    return np.frombuffer(data, dtype).astype(dtype[1:]).reshape(shape)
+def _check_size(archive: zipfile.ZipFile, most_bytes: int) -> None:
+    if DOCUMENT not in archive.namelist():
+        raise InputError("is a zip archive but not a model")
+    size = sum(member.file_size for member in archive.infolist())
+    size += (_JSON_GROWTH - 1) * archive.getinfo(DOCUMENT).file_size
+    if size > most_bytes:
+        needed, limit = math.ceil(size / 2**20), round(most_bytes / 2**20, 2)
+        raise InputError(
+            f"may unpack to {needed:,} MB, over the limit of {limit:,g} MB; raise it with --max-model-mb"
+        )
+
+
+class _Members:
+    """Reads each member at most once, and never past the size that the archive declares for it."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._unread = {member.filename: member for member in archive.infolist()}
+
+    def document(self) -> Any:
+        return json.loads(self._read(self._take(DOCUMENT)).tobytes(), object_hook=self._restore)
+
+    def _restore(self, table: Record) -> Any:
+        match table.get(_ARRAY_KEY):
+            case [str(name), str(dtype), list(shape)]:
+                return self._array(self._take(name), dtype, shape)
+        return table
+
+    def _array(self, member: zipfile.ZipInfo, dtype: str, shape: list[Any]) -> np.ndarray:
+        sound = len(shape) <= _MOST_AXES and all(type(size) is int and size >= 0 for size in shape)
+        require(sound and dtype in _DTYPES, "an array is of no known kind")
+        require(
+            math.prod(shape) * np.dtype(dtype).itemsize == member.file_size, "an array has the wrong size"
+        )
+        return self._read(member).view(dtype).astype(dtype[1:], copy=False).reshape(shape)
+
+    def _take(self, name: str) -> zipfile.ZipInfo:
+        require(name in self._unread, f"its part {name!r:.40} is missing")
+        member = self._unread.pop(name)
+        require(member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED), "unknown compression")
+        return member
+
+    def _read(self, member: zipfile.ZipInfo) -> np.ndarray:
+        data = np.empty(member.file_size, dtype=np.uint8)
+        with self._archive.open(member) as stream:
+            for start in range(0, len(data), _CHUNK):
+                piece = data[start : start + _CHUNK]
+                found = stream.read(len(piece))
+                require(len(found) == len(piece), f"its part {member.filename!r:.40} is cut short")
+                piece[:] = np.frombuffer(found, np.uint8)
+        return data

@@ -36,3 +36,5 @@ def read_model(path: PathLike, most_bytes: int) -> tuple[Parser, Provenance | No
         return recipe(kind).PARSER.from_record(records.field(record, "parser", dict)), provenance
     except InputError as error:
         raise InputError(error.cause, path) from None
+    except MemoryError:
+        raise InputError("there is not enough memory to open this model", path) from None
