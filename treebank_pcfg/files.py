@@ -27,7 +27,7 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a device or pipe must not be replaced
+        if _is_special(path):
             with open(path, "wb") as stream:
                 yield stream
             return
@@ -48,13 +48,35 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
-    """Refuse, before any long work, an output path that cannot be written or is one of the inputs."""
+    """Refuse, before any long work, an output that cannot be written or would replace an input.
+
+    An input is a file, ``-`` for standard input, or a folder, which stands for every file already in it.
+    """
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise InputError("is a folder; name a file to write", path)
+    if _is_special(path):
+        return
     if not target.parent.is_dir():
         raise InputError("cannot be written: its folder does not exist", path)
-    if not target.exists() and not os.access(target.parent, os.W_OK):
+    if not os.access(target.parent, os.W_OK):
         raise InputError("cannot be written: its folder is read-only", path)
-    if target.is_file() and any(os.path.exists(source) and target.samefile(source) for source in inputs):
-        raise InputError("is also an input; choose another name for the output", path)
+    if target.is_file():
+        for source in inputs:
+            if _holds(source, target):
+                role = f"in the input folder {source}" if os.path.isdir(source) else "also an input"
+                raise InputError(f"is {role}; choose another name for the output", path)
+
+
+def _is_special(path: PathLike) -> bool:
+    """Whether a path is a device or pipe, which must be written to and never replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _holds(source: PathLike, file: Path) -> bool:
+    try:
+        identity = os.fstat(0) if source == "-" else os.stat(source)
+    except (OSError, ValueError):
+        return False
+    folders = file.parents if file.stat().st_size else ()  # an empty file has nothing to lose
+    return any(os.path.samestat(identity, place.stat()) for place in (file, *folders))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.reader.streams import STDIN, split_archive_path
+from treebank_pcfg.reader.streams import STDIN, is_standard_output, split_archive_path
 
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX(/|$)|__pycache__(/|$))")
 _NOTES = re.compile(r"(^|/)(\d*_?read_?me([._-][^/]*)?|(licen[cs]e|copying|changelog)(\.txt)?)$", re.I)
@@ -94,13 +94,6 @@ def _found(path: str) -> Candidate:
     if not stray and os.path.exists(path):
         if not os.path.isfile(path):
             stray = "not a regular file"
-        elif _is_standard_output(path):
+        elif is_standard_output(path):
             stray = "the output of this command"
     return Candidate(path, False, stray)
-
-
-def _is_standard_output(path: str) -> bool:
-    try:
-        return os.path.samestat(os.stat(path), os.fstat(1))
-    except OSError:
-        return False

@@ -72,6 +72,13 @@ def split_archive_path(path: str) -> tuple[str, str]:
     return path, ""
 
 
+def is_standard_output(path: str) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(1))
+    except OSError:
+        return False
+
+
 @contextmanager
 def _located(name: str) -> Iterator[None]:
     try:
@@ -85,6 +92,8 @@ def _located(name: str) -> Iterator[None]:
 
 def _open(path: str) -> AbstractContextManager[Any]:
     if path != STDIN:
+        if os.path.isfile(path) and is_standard_output(path):  # after >>, it would be read for ever
+            raise OSError(errno.EINVAL, "it is also the output of this command")
         return open(path, "rb")
     if sys.stdin is None:
         raise OSError(errno.EBADF, "it is closed")

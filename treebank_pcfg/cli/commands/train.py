@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import os
+from collections.abc import Iterator
 from pathlib import Path
 
 from treebank_pcfg.cli.model_options import positive
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
 from treebank_pcfg.config.loading import DEFAULT_PRESET, load_config, presets
-from treebank_pcfg.errors import log
+from treebank_pcfg.config.schema import Config
+from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import check_output
+from treebank_pcfg.reader import Treebank, looks_like_treebank
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,8 +37,9 @@ def run(args: argparse.Namespace) -> None:
     config = load_config(args.config)
     treebank = open_treebank(args, args.treebank)
     dev = open_treebank(args, args.dev) if args.dev else None
-    own_config = [] if args.config in presets() else [args.config]
-    check_output(args.output, [*treebank.files, *(dev.files if dev else ()), *own_config])
+    check_output(args.output, _inputs(args, config, [treebank, dev] if dev else [treebank]))
+    if os.path.isfile(args.output) and looks_like_treebank(args.output):
+        raise InputError("holds trees; choose another name for the output", args.output)
 
     from treebank_pcfg.models.checkpoints import remove_checkpoints
     from treebank_pcfg.models.training import train_model
@@ -44,3 +49,13 @@ def run(args: argparse.Namespace) -> None:
     model.save(args.output)
     remove_checkpoints(checkpoint)
     log.info("Wrote %s.", args.output)
+
+
+def _inputs(args: argparse.Namespace, config: Config, treebanks: list[Treebank]) -> Iterator[str]:
+    """Yield what the output must not replace. An earlier model in a treebank's folder is no part of it."""
+    from treebank_pcfg.models.archive import is_archive
+
+    if not is_archive(args.output):
+        yield from (*args.treebank, args.dev or "", args.config, config.transform.heads)
+    for treebank in treebanks:
+        yield from treebank.files
