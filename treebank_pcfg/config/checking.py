@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import types
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from treebank_pcfg.errors import InputError, suggest
@@ -35,7 +36,9 @@ def checked(kind: Any, value: object, keys: Keys = ()) -> Any:
     hint = ""
     if origin is Literal and isinstance(value, str) and (nearest := suggest(value, options)).endswith("?"):
         hint = f"; {nearest}"
-    raise _error(f"{'.'.join(keys) or 'a config'} should be {_describe(kind)}, not {value!r:.60}{hint}", keys)
+    raise setting_error(
+        f"{'.'.join(keys) or 'a config'} should be {_describe(kind)}, not {_show(value)}{hint}", keys
+    )
 
 
 def plain(value: Any, kind: Any = None) -> Any:
@@ -47,6 +50,11 @@ def plain(value: Any, kind: Any = None) -> Any:
     return [plain(item) for item in value] if isinstance(value, tuple) else value
 
 
+def unknown_key(keys: Keys, advice: str) -> SettingError:
+    return setting_error(f"unknown key {'.'.join(keys)!r:.80}; {advice}", keys)
+
+
+@cache
 def _hints(kind: Any) -> dict[str, Any]:
     return get_type_hints(kind, include_extras=True)
 
@@ -55,14 +63,10 @@ def _instance(kind: Any, table: Mapping[str, object], keys: Keys) -> object:
     hints = _hints(kind)
     for key in table:
         if key not in hints:
-            homes = [
-                name for name, hint in hints.items() if dataclasses.is_dataclass(hint) and key in _hints(hint)
-            ]
-            advice = f"it belongs under [{homes[0]}]" if homes else suggest(str(key), hints)
-            raise _error(f"unknown key {'.'.join((*keys, str(key)))!r}; {advice}", (*keys, key))
+            raise unknown_key((*keys, str(key)), suggest(str(key), hints))
     for field in dataclasses.fields(kind):
         if field.name not in table and field.default is field.default_factory is dataclasses.MISSING:
-            raise _error(f"{'.'.join((*keys, field.name))} is missing", keys)
+            raise setting_error(f"{'.'.join((*keys, field.name))} is missing", keys)
     return kind(**{key: checked(hints[key], value, (*keys, key)) for key, value in table.items()})
 
 
@@ -89,7 +93,14 @@ def _describe(kind: Any) -> str:
     return "a list" if origin is tuple and kind != _TABLE_OF_NAMES else _NOUNS.get(kind, "a table")
 
 
-def _error(cause: str, keys: Keys) -> SettingError:
+def _show(value: object) -> str:
+    try:
+        return f"{value!r:.60}"
+    except (ValueError, RecursionError):  # thousands of digits, or of nested tables
+        return "a value of that size"
+
+
+def setting_error(cause: str, keys: Keys) -> SettingError:
     error = SettingError(cause)
     error.keys = keys
     return error

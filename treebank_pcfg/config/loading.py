@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from treebank_pcfg.config.checking import SettingError, checked
+from treebank_pcfg.config.checking import Keys, SettingError, checked, plain, setting_error, unknown_key
 from treebank_pcfg.config.schema import Config
 from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.files import PathLike, bundled
@@ -29,12 +30,16 @@ def load_config(source: ConfigSource) -> Config:
     if isinstance(source, Config):
         return source
     if isinstance(source, Mapping):
+        _check_places(source)
         config: Config = checked(Config, _extended(source))
         return config
     path = _locate(source)
-    text = read_text(path)
+    text = _read(path)
+    table = _parse(text, path)
+    if not table:
+        raise InputError(f'holds no settings; expected lines such as extends = "{DEFAULT_PRESET}"', path)
     try:
-        return load_config(_parse(text, path))
+        return load_config(table)
     except SettingError as error:
         raise InputError(error.cause, path, _line_of(error.keys, text)) from None
 
@@ -48,6 +53,15 @@ def _locate(source: PathLike) -> Path:
     return Path(name)
 
 
+def _read(path: Path) -> str:
+    try:
+        return read_text(path)
+    except InputError as error:
+        if "--encoding" not in error.cause:
+            raise
+        raise InputError("a config must be text saved as UTF-8", path, error.line) from None
+
+
 def _parse(text: str, path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
@@ -55,7 +69,36 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
         raise InputError("is not a config: it is nested too deeply", path) from None
     except ValueError as error:
         cause, line, column = re.findall(r"(?s)(.*?)(?: \(at line (\d+), column (\d+)\))?$", str(error))[0]
-        raise InputError(f"is not valid TOML: {cause}", path, int(line or 0), int(column or 0)) from None
+        hint = _likely_cause(text.split("\n")[int(line) - 1], int(column) - 1) if line else ""
+        raise InputError(
+            f"is not valid TOML: {cause}{hint}", path, int(line or 0), int(column or 0)
+        ) from None
+
+
+def _likely_cause(line: str, position: int) -> str:
+    """Name what a word processor or a habit from another language put where TOML's reader stopped."""
+    rest = line[position:]
+    if rest and not (rest[0].isascii() and rest[0].isprintable()):
+        return f"; found {unicodedata.name(rest[0], 'a control character').lower()} (U+{ord(rest[0]):04X})"
+    if line[:position].rstrip().endswith(("=", "[", ",")) and rest[:1].isalpha():
+        return "; a string needs quotes, and true and false are in lower case"
+    return f"; found {rest.strip()!r:.40}" if rest.strip() else ""
+
+
+def _check_places(table: Mapping[str, Any]) -> None:
+    """Say where a key belongs if it stands in the wrong table."""
+    top = {"extends": None, **plain(Config())}
+    sections = {name: keys for name, keys in top.items() if isinstance(keys, dict)}
+    homes = {key: f"under [{name}]" for name, keys in sections.items() for key in keys}
+    for name, value in table.items():
+        if name not in top:
+            home = homes.get(str(name).lower())
+            raise unknown_key((str(name),), f"it belongs {home}" if home else suggest(str(name), top))
+        for key in value if name in sections and isinstance(value, Mapping) else ():
+            if key not in sections[name] and (key in homes or key in top):
+                raise unknown_key(
+                    (name, key), f"it belongs {homes.get(key, 'at the top, above any [table]')}"
+                )
 
 
 def _extended(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -63,11 +106,9 @@ def _extended(table: Mapping[str, Any]) -> dict[str, Any]:
     own = dict(table)
     if "extends" not in own:
         return own
-    name = own.pop("extends")
+    name = checked(str, own.pop("extends"), ("extends",))
     if name not in presets():
-        error = SettingError(f"extends should name a preset; {suggest(str(name), presets())}")
-        error.keys = ("extends",)
-        raise error
+        raise setting_error(f"extends should name a preset; {suggest(name, presets())}", ("extends",))
     path = _locate(name)
     merged = _extended(_parse(read_text(path), path))
     for key, value in own.items():
@@ -76,7 +117,7 @@ def _extended(table: Mapping[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _line_of(keys: tuple[str, ...], text: str) -> int | None:
+def _line_of(keys: Keys, text: str) -> int | None:
     """Return the line that sets a key: where each part of its name first appears after the one before."""
     position = 0
     for key in keys:
