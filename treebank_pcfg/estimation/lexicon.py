@@ -15,6 +15,7 @@ import numpy as np
 from treebank_pcfg.config.sections import LexiconConfig
 from treebank_pcfg.grammar.lexicon import Lexicon, Vocabulary
 from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
+from treebank_pcfg.grammar.spelling import DOUBLE_QUOTES
 from treebank_pcfg.grammar.word_classes import ANY_WORD, classes_of
 from treebank_pcfg.transforms.symbols import Symbol
 
@@ -50,6 +51,8 @@ def estimate_lexicon(
     parts = []
     for rows, seen in table.blocks(len(vocabulary)):
         tags = _smooth_words(seen, class_tags[priors[rows]], annotation, table, config)
+        quotes = np.isin(rows, [vocabulary.word_index.get(mark, -1) for mark in DOUBLE_QUOTES])
+        tags[quotes] *= (seen[quotes] @ table.member > 0)[:, table.category]  # a quotation mark is no verb
         row, column = np.nonzero(
             (seen > 0) | ((tags > 0) & (tags >= config.cutoff * tags.max(1, keepdims=True)))
         )

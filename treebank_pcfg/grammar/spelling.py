@@ -9,6 +9,7 @@ from treebank_pcfg.trees import escape
 
 _OPENING = ("``", "“", '"', "«", "„")
 _CLOSING = ("''", "”", '"', "»")
+DOUBLE_QUOTES = frozenset(_OPENING + _CLOSING)
 _VARIANTS = {
     **dict.fromkeys(("``", "“", "«", "„"), _OPENING),
     **dict.fromkeys(("''", "”", "»"), _CLOSING),
@@ -46,7 +47,7 @@ def respell(tokens: Sequence[str], known: Container[str]) -> list[str]:
         if word not in known:
             variants = _variants(word, position, quoted)
             word = next((variant for variant in variants if variant in known), word)
-        if token in _OPENING or token in _CLOSING:
+        if token in DOUBLE_QUOTES:
             quoted = not quoted if token == '"' else token in _OPENING
         words.append(word)
     return words
