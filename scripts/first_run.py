@@ -1,0 +1,69 @@
+"""Train a grammar, parse a sentence and print a PARSEVAL report.
+
+A folder that holds train/ and dev/ is used as it is split. Otherwise the last tenth of the trees is held out.
+"""
+
+import argparse
+import logging
+import os
+import shlex
+import sys
+from pathlib import Path
+
+from holdout import score, split
+
+import treebank_pcfg as tp
+
+ROOT = Path(__file__).resolve().parents[1]
+SAMPLE = ROOT / "corpora" / "sample"
+MODEL = ROOT / "quickstart.model"
+
+
+def run(path: Path, **options: object) -> None:
+    if (path / "train").is_dir() and (path / "dev").is_dir():
+        train, dev = tp.Treebank(path / "train", **options), tp.Treebank(path / "dev", **options)
+        punctuation = dev.punctuation
+    else:
+        whole = tp.Treebank(path, **options)
+        train, dev = split(whole)
+        punctuation = whole.punctuation
+    model = tp.train(train)
+    model.save(MODEL)
+
+    sentences = ([word for word, tag in entry.tree.tagged_words() if tag != "-NONE-"] for entry in dev)
+    tokens = min(filter(None, sentences), key=lambda words: abs(len(words) - 10), default=None)
+    if tokens is None:
+        raise tp.InputError("the held-out trees have no words", path)
+    print(f"\nA held-out sentence: {' '.join(tokens)}\n\n{model.parse(tokens).pformat(margin=60)}\n")
+    print(score(model, dev, punctuation).to_text())
+    if path == SAMPLE:
+        print("The sample is a demonstration: its scores say nothing about accuracy on real text.")
+    command = [
+        os.path.relpath(Path(sys.executable).with_name("treebank-pcfg")),
+        "parse",
+        os.path.relpath(MODEL),
+    ]
+    print(f"To parse your own text:\n  echo 'Owls hunt at dusk.' | {shlex.join(command)} --raw")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/quickstart", description=__doc__)
+    parser.add_argument(
+        "path", nargs="?", type=Path, default=SAMPLE, metavar="TREEBANK", help="(default: the sample)"
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="the files' encoding (default: UTF-8)")
+    parser.add_argument("--dialect", metavar="NAME", help="the files' dialect (default: detected)")
+    parser.add_argument("--skip-bad", action="store_true", help="list broken trees and go on without them")
+    logging.basicConfig(format="%(message)s", level=logging.INFO)
+    try:
+        run(**vars(parser.parse_args()))
+    except tp.InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
