@@ -44,7 +44,7 @@ def as_sentence(tokens: Sentence | Sequence[str], tags: Sequence[str] | None = N
     sentence = Sentence(tuple(tokens), None if tags is None else tuple(tags))
     for noun, items in (("token", sentence.tokens), ("tag", sentence.tags or ())):
         for position, item in enumerate(items, 1):
-            if not isinstance(item, str) or not item or not _ASCII_SPACE.isdisjoint(item):
+            if not isinstance(item, str) or not item.strip() or not _ASCII_SPACE.isdisjoint(item):
                 raise InputError(
                     f"the {noun} at position {position} (index {position - 1}), {item!r:.60}, "
                     "should be a string that is not empty and holds no space"
