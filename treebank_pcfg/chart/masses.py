@@ -66,6 +66,8 @@ def _solve_or_close(links: Links, given: Floats) -> Floats:
 
 def require_convergence(grammar: Grammar) -> None:
     """Refuse a grammar under which one string's derivations have no finite total, and name the cycle."""
+    if not grammar.weighted:
+        return
     empty = closure.empty_weights(grammar, LOG_TOTAL)
     endless, what = empty == np.inf, "the empty string"
     if not endless.any():
@@ -85,7 +87,7 @@ def require_convergence(grammar: Grammar) -> None:
 
 
 def cycle_through(targets: Any, sources: Any, wanted: NDArray[np.bool_]) -> list[int]:
-    """Return a shortest cycle through a ``wanted`` symbol, the lowest that is on one; or else nothing."""
+    """Return a shortest cycle through a ``wanted`` symbol, from its lowest symbol on; or else nothing."""
     graph = closure.adjacency(targets, sources)
     for group in closure.components(graph):
         members = set(group)
@@ -96,7 +98,8 @@ def cycle_through(targets: Any, sources: Any, wanted: NDArray[np.bool_]) -> list
                     cycle = [symbol]
                     while cycle[-1] != origin:
                         cycle.append(parents[cycle[-1]])
-                    return cycle[::-1]
+                    lowest = cycle.index(min(cycle))
+                    return cycle[lowest::-1] + cycle[:lowest:-1]
                 fresh = [
                     child for child in graph.get(symbol, ()) if child in members and child not in parents
                 ]

@@ -21,7 +21,7 @@ from treebank_pcfg.chart.lane_math import denormals_flushed
 from treebank_pcfg.chart.lanes import BYTES, any_above, lane_count, load, splat, store
 from treebank_pcfg.chart.masses import masses
 from treebank_pcfg.chart.totals import LOGS, Inside, Totals, in_range
-from treebank_pcfg.errors import InputError
+from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats
 
@@ -38,6 +38,10 @@ class Prefixes:
             raise InputError(f"the weights of the strings from {endless} have no finite sum; use --normalise")
         if not grammar.start @ self._mass:
             raise InputError("the grammar derives no sentence")
+        if abs((whole := grammar.start @ self._mass) - 1) > 1e-6:
+            log.warning(
+                "all sentences together have weight %.6g, not 1; surprisal is relative to that", whole
+            )
         self._corners: dict[str, Steps] = {}
 
     def log_probs(self, words: WordScores) -> Floats:

@@ -61,7 +61,7 @@ def reestimate(
     """Return the new grammar, and the log likelihood before the first step and after each.
 
     It stops early once a step gains less than ``tolerance`` for each word. Each symbol has ``prior``
-    imaginary uses, shared among its rules as at the outset; one that is never used keeps its rules as they are.
+    imaginary uses, shared among its rules as at the outset. One that is never used is left as it is.
     """
     if iterations < 0 or not (0 <= tolerance < math.inf and 0 <= prior < 1e100):
         raise InputError("iterations, tolerance and prior should be numbers from 0 up")

@@ -114,8 +114,6 @@ class Productions:
         hidden: dict[tuple[int, int], int] = {}
 
         def symbol_for(left: int, right: int = ABSENT) -> int:
-            if left >= 0 > right:
-                return left
             return hidden.setdefault((left, right), len(self.symbols) + len(hidden))
 
         rows = []  # a lexical row has its terminal's ~t, less one so that it is not ABSENT, on the left
@@ -123,10 +121,10 @@ class Productions:
             if len(rhs) < 2:
                 rows.append((lhs, rhs[0] - (rhs[0] < 0) if rhs else ABSENT, ABSENT))
                 continue
-            left, *middle, right = (part if part >= 0 else symbol_for(part - 1) for part in rhs)
+            prefix, *middle, last = (part if part >= 0 else symbol_for(part - 1) for part in rhs)
             for part in middle:
-                left = symbol_for(left, part)
-            rows.append((lhs, left, right))
+                prefix = symbol_for(prefix, part)
+            rows.append((lhs, prefix, last))
         rows += [(symbol, *children) for children, symbol in hidden.items()]
         parent, left, right = np.array(rows, dtype=np.int32).reshape(-1, 3).T
         prob, lexical = np.append(self.prob, np.ones(len(hidden))), left < ABSENT

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from treebank_pcfg.chart.semirings import Semiring
@@ -62,7 +61,11 @@ class Forest:
 
     def k_best(self, k: int) -> list[ScoredTree]:
         """Return the ``k`` best distinct trees, or all if there are fewer."""
-        return list(islice(self, whole_number("k", k)))
+        with suppress(NoParseError):
+            return [
+                ScoredTree(tree.to_nltk(), score) for tree, score in self._base.k_best(whole_number("k", k))
+            ]
+        return []
 
     @cached_property
     def count(self) -> int | float:
@@ -95,7 +98,7 @@ class Forest:
         return Span(self._base, label, start, end).posterior()
 
     def posteriors(self, threshold: float = 0.0) -> pd.DataFrame:
-        """Return the columns start, end, label and posterior, for spans with words that reach ``threshold``."""
+        """Return the columns start, end, label and posterior of the spans that reach ``threshold``."""
         import pandas as pd
 
         return pd.DataFrame(posteriors(self._base, threshold), columns=["start", "end", "label", "posterior"])

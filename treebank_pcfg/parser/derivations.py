@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.chart.jit import kernel
 from treebank_pcfg.grammar.records import Ints
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree, escape
@@ -31,11 +30,7 @@ class TreeBuilder:
     def __init__(self, symbols: Sequence[Symbol]) -> None:
         self._labels = [None if symbol.hidden else symbol.category for symbol in symbols]
         numbers = {label: number for number, label in enumerate(dict.fromkeys([None, *self._labels]))}
-        self._categories = np.array([numbers[label] for label in self._labels], dtype=np.int32)
-
-    def outline(self, nodes: Ints) -> bytes:
-        """Return something that two derivations of one sentence share just if they give the same tree."""
-        return _outline(np.ascontiguousarray(nodes), self._categories).tobytes()
+        self.categories = np.array([numbers[label] for label in self._labels], dtype=np.int32)
 
     def build(self, nodes: Ints, tokens: Sequence[str]) -> tuple[Tree | str, ...]:
         """Return the tree, or a hidden root's children, for rows of (symbol, children) in preorder."""
@@ -54,28 +49,18 @@ class TreeBuilder:
             stack.append(children if label is None else (Tree(label, children),))
         return stack[0]
 
+    def subtrees(self, table: list[int], tokens: Sequence[str]) -> list[Any]:
+        """Return the words, then a tree for each run of symbol, number of children, and their places."""
+        built: list[Any] = list(map(escape, tokens))
+        labels, find, place = self._labels, built.__getitem__, 0
+        while place < len(table):
+            end = place + 2 + table[place + 1]
+            built.append(Tree(labels[table[place]], tuple(map(find, table[place + 2 : end]))))
+            place = end
+        return built
+
     def tree(self, nodes: Ints, tokens: Sequence[str]) -> Tree:
         """Return the tree of a derivation whose root is a real constituent."""
         root = self.build(nodes, tokens)[0]
         assert isinstance(root, Tree)
         return root
-
-
-@kernel
-def _outline(nodes: Ints, categories: Ints) -> Ints:
-    """Write the brackets: a category opens one, 0 closes one, and WORD is a word. Hidden ones have none."""
-    marks, size = np.empty(3 * len(nodes), dtype=np.int32), 0
-    path, depth = np.empty((len(nodes), 2), dtype=np.int32), -1  # category, and children still to come
-    for node in range(len(nodes)):
-        depth += 1
-        path[depth, 0], path[depth, 1] = categories[nodes[node, 0]], max(nodes[node, 1], 0)
-        marks[size] = path[depth, 0]
-        size += path[depth, 0] > 0
-        marks[size] = WORD
-        size += nodes[node, 1] == WORD
-        while depth >= 0 and path[depth, 1] == 0:
-            marks[size] = 0
-            size += path[depth, 0] > 0
-            depth -= 1
-            path[max(depth, 0), 1] -= 1
-    return marks[:size]

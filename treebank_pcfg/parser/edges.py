@@ -19,7 +19,7 @@ class ChartGraph:
     """``rules`` and ``words`` hold log weights. The chart may hold logarithms or plain sums."""
 
     def __init__(self, rules: Expansions, words: WordScores, chart: Chart) -> None:
-        self._arguments = rules, words, chart
+        self.arguments = rules, words, chart
         self._chart = chart
         self._positions = len(words.first)
 
@@ -37,16 +37,16 @@ class ChartGraph:
         return [(*row, NO_CHILD) for row in rows if row[0] > -np.inf]
 
     def best_edges(self, item: int, most: int) -> list[Edge]:
-        edges: list[Edge] = _edges(*self._arguments, item, most).tolist()
+        edges: list[Edge] = edges_of(*self.arguments, item, most).tolist()
         return edges
 
     def all_edges(self, item: int) -> Floats:
         """Return a row for each edge, in no order."""
-        return _edges(*self._arguments, item, 0)
+        return edges_of(*self.arguments, item, 0)
 
 
 @kernel
-def _edges(rules: Expansions, words: WordScores, chart: Chart, item: int, most: int) -> Floats:
+def edges_of(rules: Expansions, words: WordScores, chart: Chart, item: int, most: int) -> Floats:
     """Return an item's ``most`` best edges in order, with ties as in ``best_derivation``; 0 means all."""
     positions = len(words.first)
     symbol, start, end = item // positions**2, item // positions % positions, item % positions

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from treebank_pcfg.chart.cky import Chart
 from treebank_pcfg.chart.totals import Inside
@@ -15,11 +18,13 @@ from treebank_pcfg.grammar.records import Ints
 from treebank_pcfg.parser.derivations import Scored, TreeBuilder
 from treebank_pcfg.parser.edges import ChartGraph
 from treebank_pcfg.parser.k_best import ranked
+from treebank_pcfg.parser.k_best_kernel import first_derivations, share_subtrees
 
 if TYPE_CHECKING:
     from treebank_pcfg.parser.base import Parser
 
 _MOST_REPEATS = 100_000
+_MOST_AT_ONCE = 20_000
 
 
 class BaseForest:
@@ -27,8 +32,6 @@ class BaseForest:
 
     Where there is no parse, ``best`` raises NoParseError, and so may the others.
     """
-
-    _keep = True
 
     def __init__(
         self, parser: Parser, tokens: Sequence[str], tags: Sequence[str] | None, exact: bool
@@ -40,17 +43,40 @@ class BaseForest:
 
     def ranked(self) -> Iterator[Scored]:
         """Yield distinct trees lazily, the tree of ``best`` first."""
-        inference = self.parser.inference
-        words = self.words._replace(prob=inference.ring.lift_all(self.words.prob))
-        graph = ChartGraph(inference.expansions, words, self.viterbi)
+        inference, graph = self.parser.inference, self._graph(self.viterbi)
         derivations = ranked(graph, graph.roots(inference.grammar.start, len(self.tokens)))
         for tree, weight in distinct_trees(derivations, inference.builder, self.tokens):
             yield Scored(tree, weight if inference.grammar.weighted else None)
 
     def k_best(self, k: int) -> list[Scored]:
-        """Return the first ``k`` of ``ranked``, from a forest that is then thrown away."""
-        self._keep = False
-        return list(islice(self.ranked(), k))
+        """Return the first ``k`` of ``ranked``."""
+        own_order = type(self).ranked is not BaseForest.ranked
+        found = None if own_order or k > _MOST_AT_ONCE else self._compiled_k_best(k)
+        return list(islice(self.ranked(), min(k, sys.maxsize))) if found is None else found
+
+    def _compiled_k_best(self, k: int) -> list[Scored] | None:
+        inference, wanted = self.parser.inference, k
+        graph = self._graph(inference.viterbi.inside(self.words, keep=False))
+        roots = sorted(graph.roots(inference.grammar.start, len(self.tokens)), key=lambda edge: -edge[0])
+        while roots and 0 < wanted <= _MOST_AT_ONCE:
+            rows, weights, sound = first_derivations(*graph.arguments, np.array(roots), wanted)
+            if not sound:
+                break
+            table, tops = share_subtrees(rows, inference.builder.categories, len(self.tokens))
+            best: dict[int, float] = {}
+            for top, weight in zip(reversed(tops), weights.tolist(), strict=True):
+                best.setdefault(top, weight)
+            if len(best) >= k or len(weights) < wanted:
+                trees, weighted = inference.builder.subtrees(table, self.tokens), inference.grammar.weighted
+                return [Scored(trees[top], best[top] if weighted else None) for top in islice(best, k)]
+            wanted *= 2
+        return None if roots else []
+
+    def _graph(self, chart: Chart) -> ChartGraph:
+        inference = self.parser.inference
+        return ChartGraph(
+            inference.expansions, self.words._replace(prob=inference.ring.lift_all(self.words.prob)), chart
+        )
 
     def count(self) -> int | float:
         """Return the number of derivations, which may be infinite."""
@@ -62,7 +88,7 @@ class BaseForest:
 
     @cached_property
     def viterbi(self) -> Chart:
-        return self.parser.inference.viterbi.inside(self.words, keep=self._keep)
+        return self.parser.inference.viterbi.inside(self.words)
 
     @cached_property
     def inside(self) -> Inside:
@@ -85,11 +111,11 @@ def distinct_trees(
     """Yield each tree once, with the weight of its first derivation."""
     seen, repeats = set(), 0
     for nodes, weight in derivations:
-        outline = builder.outline(nodes)
-        repeats = repeats + 1 if outline in seen else 0
+        tree = builder.tree(nodes, tokens)
+        repeats = repeats + 1 if (text := str(tree)) in seen else 0
         if not repeats:
-            seen.add(outline)
-            yield Scored(builder.tree(nodes, tokens), weight)
+            seen.add(text)
+            yield Scored(tree, weight)
         elif repeats == _MOST_REPEATS:
             log.warning(
                 "the list of parses stops here: %s derivations in a row gave no new tree", f"{repeats:,}"

@@ -1,7 +1,7 @@
 """The probability of a given tree, and its derivation.
 
 A tree shows neither annotations nor hidden symbols, so each node is parsed as a small sentence whose words
-are its children. In the grammar for that, a real symbol's rules make a finished copy of it, which no rule uses.
+are its children. In the grammar for that, a real symbol's rules make a copy of it that no rule uses.
 """
 
 from __future__ import annotations
@@ -64,7 +64,7 @@ class GivenTrees:
             self._by_label.setdefault(escape(grammar.symbols[number].category), []).append(number)
 
     def log_prob(self, tree: Tree, words: WordScores | None = None) -> float:
-        """Return the log of the total weight of the derivations that give this tree, over ``words`` if given."""
+        """Return the log weight of all the derivations that give this tree, over ``words`` if given."""
         try:
             root = self._score(tree, self._sum, np.logaddexp, words)
         except NoParseError:

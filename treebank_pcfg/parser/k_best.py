@@ -8,9 +8,11 @@ exactly one other, by taking a worse edge at or after the last node where that o
 from __future__ import annotations
 
 import heapq
-import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import count
+from operator import add
 from typing import Any, Protocol
 
 import numpy as np
@@ -20,7 +22,7 @@ from treebank_pcfg.grammar.records import Ints
 from treebank_pcfg.parser.derivations import MOST_NODES, WORD
 
 NO_CHILD, WORD_CHILD, _TOP = -1, -2, -3
-_FIRST_LOOK = 4
+FIRST_LOOK = 4
 
 Edge = Sequence[Any]
 """The log weight of the best derivation that starts with this edge, its own, and its two child items."""
@@ -47,25 +49,24 @@ def ranked(graph: Graph, roots: Sequence[Edge]) -> Iterator[tuple[Ints, float]]:
         return
     search = _Search(graph, sorted(roots, key=lambda edge: -edge[0]))
     queue: list[tuple[Any, ...]] = []
-    arrival = itertools.count()
 
-    def offer(base: list[_Node], base_loss: float, places: list[int], rank: int) -> None:
-        """Queue ``base`` with the edge of this rank at the last of ``places``."""
+    def offer(source: int, base: list[_Node], base_loss: float, places: list[int], rank: int) -> None:
+        """Queue ``base``, derivation number ``source``, with this rank of edge at the last of ``places``."""
         if places and (loss := base_loss + search.loss(base[places[-1]][0], rank)) < math.inf:
-            heapq.heappush(queue, (loss, next(arrival), base, base_loss, places, rank))
+            heapq.heappush(queue, (loss, source, places[-1], rank, base, base_loss, places))
 
     nodes, loss, changed, weight = search.best(_TOP), 0.0, -1, math.inf
-    while True:
+    for number in count():
         _, symbols, arities, weights, seconds = zip(*nodes, strict=True)
-        weight = min(weight, math.fsum(weights))
-        yield np.array((symbols, arities), dtype=np.int32).T[1:], weight
-        offer(nodes, loss, sorted(range(changed + 1, len(nodes)), key=seconds.__getitem__)[::-1], 1)
+        weight = min(weight, reduce(add, weights[1:]) + weights[0])
+        yield np.array((symbols, arities), dtype=np.int32).T[1:].copy(), weight
+        losses = [loss + second for second in seconds]
+        offer(number, nodes, loss, sorted(range(changed + 1, len(nodes)), key=losses.__getitem__)[::-1], 1)
         if not queue:
             return
-        loss, _, base, base_loss, places, rank = heapq.heappop(queue)
-        changed = places.pop()
-        offer(base, base_loss, places, 1)
-        offer(base, base_loss, [changed], rank + 1)
+        loss, source, changed, rank, base, base_loss, places = heapq.heappop(queue)
+        offer(source, base, base_loss, places[:-1], 1)
+        offer(source, base, base_loss, [changed], rank + 1)
         item = base[changed][0]
         nodes = base[:changed] + search.subtree(item, rank) + base[changed + len(search.best(item)) :]
 
@@ -82,7 +83,7 @@ class _Search:
     def edges(self, item: int, rank: int) -> list[Edge]:
         """Return an item's edges, at least as far as this rank if it has so many."""
         if self._asked.get(item, 0) <= rank:
-            self._asked[item] = most = _FIRST_LOOK * max(rank, 1)
+            self._asked[item] = most = FIRST_LOOK * max(rank, 1)
             known = self._edges.setdefault(item, [])
             known += self._graph.best_edges(item, most)[len(known) :]
         return self._edges[item]

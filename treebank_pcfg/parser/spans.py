@@ -20,7 +20,7 @@ from treebank_pcfg.parser.forest import BaseForest
 
 
 class Span:
-    """A label over the words from ``start`` up to ``end``. A category stands for all its annotated symbols."""
+    """A label over the words from ``start`` up to ``end``. A category stands for all its symbols."""
 
     def __init__(self, forest: BaseForest, label: str, start: int, end: int) -> None:
         if not (

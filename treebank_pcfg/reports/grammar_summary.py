@@ -48,7 +48,7 @@ class Faults:
     def warnings(self) -> Iterator[str]:
         if self.sums:
             sums = _some([f"{total:.10g} for {name}" for name, total in self.sums.items()])
-            yield f"probabilities should sum to 1, but sum to {sums}; they are used as they are, without --normalise"
+            yield f"probabilities sum to {sums}, not to 1; they are kept so, unless you use --normalise"
         if self.undefined:
             yield f"used but given no rules (a word needs quotes): {_some(self.undefined)}"
         if self.unproductive:

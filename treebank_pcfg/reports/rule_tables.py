@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from treebank_pcfg.grammar.productions import Productions
-
-_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+from treebank_pcfg.reports.score_tables import _inert
 
 
 def rule_table(productions: Productions) -> pd.DataFrame:
@@ -29,5 +28,5 @@ def rules_csv(productions: Productions) -> str:
     """Return the table as CSV. An apostrophe goes before text that a spreadsheet would run as a formula."""
     table = rule_table(productions)
     for column in ("lhs", "rhs"):
-        table[column] = [f"'{text}" if text.startswith(_FORMULA) else text for text in table[column]]
+        table[column] = list(map(_inert, table[column]))
     return table.to_csv(index=False, lineterminator="\n")
