@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 import treebank_pcfg as tp
+from treebank_pcfg.chart.closure import close
+from treebank_pcfg.chart.semirings import BEST
 from treebank_pcfg.config.loading import load_config
 from treebank_pcfg.models.archive import DOCUMENT, read_archive, write_archive
 
@@ -152,3 +154,9 @@ load(sys.argv[1])
     done = subprocess.run([sys.executable, "-c", program, path], capture_output=True, text=True)
     assert done.stderr.splitlines()[-1].startswith(f"treebank_pcfg.errors.InputError: {path}: ")
     assert cause in done.stderr.splitlines()[-1]
+
+
+def test_a_cycle_too_large_to_solve_is_refused_before_its_matrix_is_made():
+    symbols = np.arange(20_000, dtype=np.int32)
+    with pytest.raises(tp.InputError, match="20,000 symbols on one cycle"):
+        close(symbols, np.roll(symbols, 1), np.zeros(len(symbols)), BEST)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.semirings import Semiring
+from treebank_pcfg.errors import InputError
 from treebank_pcfg.grammar.grammar import Grammar, Rules
 from treebank_pcfg.grammar.records import Ints
 
@@ -168,6 +169,8 @@ def close(targets: Ints, sources: Ints, weights: NDArray[Any], ring: Semiring) -
     for cyclic in np.unique(stage[stage % 2 == 1]).tolist():
         first, last = np.searchsorted(stage, [cyclic, cyclic + 1])
         symbols = np.array(groups[cyclic // 2])
+        if len(symbols) > 1 << 14:  # the matrix would take over 2 GB
+            raise InputError(f"the grammar has {len(symbols):,} symbols on one cycle; the limit is 16,384")
         matrix = np.full((len(symbols), len(symbols)), ring.zero, dtype=ring.dtype)
         matrix[place[targets[first:last]], place[sources[first:last]]] = merged[first:last]
         parts.append((targets[done:first], sources[done:first], merged[done:first]))
