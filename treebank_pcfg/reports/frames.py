@@ -1,0 +1,88 @@
+"""The pandas tables of grammars and charts."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.grammar.productions import Productions
+from treebank_pcfg.parser.forest import BaseForest
+from treebank_pcfg.reports.chart_entries import ChartEntries
+
+_WIDEST_CELL = 1000  # characters; pandas would cut a tree short at 50
+
+
+class TextFrame(pd.DataFrame):
+    """A DataFrame that a notebook does not typeset, so that ``$ CD TO $ CD`` stays a rule."""
+
+    @property
+    def _constructor(self) -> type[TextFrame]:
+        return TextFrame
+
+    def _repr_html_(self) -> Any:
+        with pd.option_context("display.html.use_mathjax", False, "display.max_colwidth", _WIDEST_CELL):
+            return pd.DataFrame(self)._repr_html_()  # type: ignore[operator]
+
+
+def lexicon_table(productions: Productions) -> pd.DataFrame:
+    """Return the rules that rewrite a symbol as one word, or as one class of unknown words."""
+    lexical = np.flatnonzero(np.diff(productions.first) == 1)
+    lexical = lexical[productions.rhs[productions.first[lexical]] < 0]
+    terminals = ~productions.rhs[productions.first[lexical]]
+    table = TextFrame(
+        {
+            "word": np.array(productions.terminals, dtype=object)[terminals],
+            "tag": np.array(list(map(str, productions.symbols)), dtype=object)[productions.lhs[lexical]],
+            "count": productions.count[lexical],
+            "prob": productions.prob[lexical] if productions.weighted else np.nan,
+            "unknown": terminals >= len(productions.vocabulary.words),
+        }
+    )
+    return table.sort_values(["unknown", "word", "tag"], ignore_index=True)
+
+
+def compared_rules(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
+    """Join two tables of rules, the greatest difference in probability first."""
+    table = a.merge(b, how="outer", on=["lhs", "rhs"], suffixes=("_a", "_b"), indicator="grammar")
+    table["grammar"] = table["grammar"].astype(str).map({"left_only": "a", "right_only": "b", "both": "both"})
+    for name, other, own in (("a", "b", a), ("b", "a", b)):
+        for column in ("count", "prob"):
+            if own[column].notna().any():
+                table.loc[table["grammar"] == other, f"{column}_{name}"] = 0
+    table["difference"] = table["prob_a"] - table["prob_b"]
+    columns = ["lhs", "rhs", "grammar", "count_a", "count_b", "prob_a", "prob_b", "difference"]
+    ordered = table[columns].sort_values("difference", key=lambda values: -values.abs(), kind="stable")
+    return TextFrame(ordered.reset_index(drop=True))
+
+
+def ranked_table(forest: BaseForest, k: int) -> pd.DataFrame:
+    """Return the best trees. A model that is no PCFG has no sum over parses, and so no posteriors."""
+    parses, total = [], np.nan
+    with suppress(NoParseError):
+        parses = forest.k_best(k)
+    with suppress(InputError):
+        total = forest.inside.log_prob
+    log_probs = np.array([log_prob for _, log_prob in parses], dtype=np.float64)
+    return TextFrame(
+        {
+            "rank": np.arange(1, len(parses) + 1),
+            "log_prob": log_probs,
+            "posterior": np.exp(log_probs - total),
+            "tree": [str(tree) for tree, _ in parses],
+        }
+    )
+
+
+def cell_table(chart: ChartEntries, top: int | None) -> pd.DataFrame:
+    """Return a row for each symbol in each cell, or for a cell's ``top`` ones."""
+    entries = (chart.entry(item) for span in chart.spans() for item in chart.items(*span)[:top])
+    rows = [
+        (*e.item[1:], chart.name(e.item), e.log_prob, " ".join(map(chart.name, e.children)), e.splits)
+        for e in entries
+    ]
+    table = TextFrame(rows, columns=["start", "end", "symbol", "log_prob", "rhs", "splits"])
+    return table.astype({"start": int, "end": int, "log_prob": float})

@@ -1,0 +1,90 @@
+"""A picture that shows itself, and the pieces that every drawing is made of.
+
+Drawings take the colour of the text around them and use translucent fills, so they suit light and dark
+themes. None needs a script or a live kernel.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import PathLike, atomic_write
+from treebank_pcfg.reports.drawing import EXTRA, MISSING, svg_text
+from treebank_pcfg.reports.score_tables import display_width
+
+BLUE, ORANGE = MISSING.colour, EXTRA.colour
+FAINT = 'opacity=".7"'
+BOLD = 'font-weight="bold"'
+_FONT, _LETTER = 12, 7.3  # pixels
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Picture:
+    """A drawing that shows itself in a notebook, prints as text and saves to a file.
+
+    ``svg`` is the drawing as a string.
+    """
+
+    def __init__(self, svg: str, text: str, html: str | None = None) -> None:
+        self.svg = svg
+        self._text, self._html = text, html or scrolling(svg)
+
+    def save(self, path: PathLike) -> None:
+        """Write an ``.svg`` file, or an ``.html`` page, which keeps a chart's steps."""
+        suffix = Path(path).suffix.lower()
+        if suffix not in (".svg", ".html"):
+            raise InputError("a picture's name should end in .svg or .html", path)
+        head = '<meta charset="utf-8"><meta name="color-scheme" content="light dark"><title>Picture</title>'
+        page = f'<!DOCTYPE html>\n{head}\n<body style="font-family: sans-serif">{self._html}</body>'
+        with atomic_write(path) as stream:
+            stream.write(f"{self.svg if suffix == '.svg' else page}\n".encode())
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        return without_maths(self._html)
+
+
+def without_maths(html: str) -> str:
+    """Keep MathJax from reading what stands between two dollar signs, as in ``$ CD TO $``, as a formula."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def scrolling(svg: str) -> str:
+    """Let a wide drawing scroll, where a notebook would shrink it until it cannot be read."""
+    return f'<div style="overflow-x: auto"><div style="width: max-content">{svg}</div></div>'
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def width_of(text: str) -> float:
+    """Return the pixels that text takes in a drawing."""
+    return _LETTER * display_width(text)
+
+
+def label(x: float, y: float, text: str, anchor: str = "start", style: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" {style}>{svg_text(text)}</text>'
+
+
+def box(x: float, y: float, width: float, height: float, style: str) -> str:
+    return f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" {style}/>'
+
+
+def line(path: str, style: str = 'stroke="currentColor" opacity=".45"') -> str:
+    return f'<path d="{path}" fill="none" {style}/>'
+
+
+def canvas(title: str, width: float, height: float, shapes: Iterable[str]) -> str:
+    """Return a whole drawing. The title is for screen readers."""
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
+        f'viewBox="0 0 {width:.0f} {height:.0f}" role="img" aria-label="{svg_text(title)}" '
+        f'font-family="monospace" font-size="{_FONT}" fill="currentColor">{"".join(shapes)}</svg>'
+    )

@@ -1,0 +1,98 @@
+"""How a latent grammar split a symbol, and what each substate learned."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from treebank_pcfg.errors import InputError, suggest
+from treebank_pcfg.grammar.grammar import ABSENT, Grammar
+from treebank_pcfg.parser.base import Parser
+from treebank_pcfg.parser.latent.parser import LatentParser
+from treebank_pcfg.reports.views.picture import (
+    BLUE,
+    BOLD,
+    FAINT,
+    Picture,
+    box,
+    canvas,
+    label,
+    line,
+    printable,
+    width_of,
+)
+
+_ROW, _TOP, _STEP, _BAR = 22, 34, 30, 60  # pixels
+_EXAMPLES = 4
+
+
+def splits_picture(parser: Parser, name: str) -> Picture:
+    """Draw a branch for each split that survived merging, and a row for each substate."""
+    if not isinstance(parser, LatentParser):
+        raise InputError('only a latent model has splits; train one with config="latent"')
+    names = [str(symbol) for symbol in parser.skeleton.grammar.symbols]
+    if name not in names:
+        raise InputError(f"the grammar has no symbol {name!r}; {suggest(str(name), names)}")
+    symbol, refinement, flat = names.index(name), parser.refinements[0], parser.grammar
+    size, first = int(refinement.size[symbol]), int(refinement.size[:symbol].sum())
+    counts = refinement.count[symbol, :size].tolist()
+    rows = [(str(flat.symbols[own]), _examples(flat, own)) for own in range(first, first + size)]
+
+    left = width_of("Cycle") + 8
+    name_x = left + _STEP * (refinement.cycles + 0.5) + 6
+    bar_x = name_x + max(width_of(own) for own, _ in rows) + 12
+    text_x = bar_x + _BAR + width_of(f"{max(counts):,.0f}") + 22
+    heading = "Likeliest words or rules"
+    shapes = [
+        label(x, 12, text, style=FAINT) for x, text in ((0, "Cycle"), (bar_x, "Uses"), (text_x, heading))
+    ]
+    shapes += [
+        label(left + _STEP * (cycle + 0.5), 12, str(cycle + 1), "middle", FAINT)
+        for cycle in range(refinement.cycles)
+    ]
+    shapes.append(_branches(refinement.path[symbol, :size].tolist(), refinement.cycles, left))
+    for row, ((own, examples), count) in enumerate(zip(rows, counts, strict=True)):
+        y, length = _TOP + _ROW * row, _BAR * count / max(*counts, 1e-9)
+        shapes += [
+            label(name_x, y + 4, own, style=BOLD),
+            box(bar_x, y - 6, length, 12, f'fill="{BLUE}"'),
+            label(bar_x + length + 5, y + 4, f"{count:,.0f}", style=FAINT),
+            label(text_x, y + 4, examples),
+        ]
+    width = text_x + max(width_of(heading), *(width_of(examples) for _, examples in rows))
+    svg = canvas(f"The substates of {name}", width, _TOP + _ROW * size - 8, shapes)
+    return Picture(svg, "\n".join(printable(f"{own}  {examples}") for own, examples in rows))
+
+
+def _branches(paths: Sequence[int], cycles: int, left: float) -> str:
+    """Join substates from the last cycle back. Twins of one split differ only in their path's last bit."""
+    tips = [(path, left + _STEP * (cycles + 0.5), float(_TOP + _ROW * row)) for row, path in enumerate(paths)]
+    strokes = []
+    for cycle in reversed(range(cycles)):
+        x, joined = left + _STEP * (cycle + 0.5), []
+        for parent, group in groupby(tips, key=lambda tip: tip[0] >> 1):
+            twins = list(group)
+            strokes += [f"M{end:.0f} {y:.0f}H{x:.0f}" for _, end, y in twins]
+            strokes.append(f"M{x:.0f} {twins[0][2]:.0f}V{twins[-1][2]:.0f}")
+            joined.append((parent, x, (twins[0][2] + twins[-1][2]) / 2))
+        tips = joined
+    strokes += [f"M{end:.0f} {y:.0f}H{left - _STEP / 2:.0f}" for _, end, y in tips]
+    return line("".join(strokes), 'stroke="currentColor" opacity=".6" stroke-width="1.5"')
+
+
+def _examples(flat: Grammar, symbol: int) -> str:
+    rules, lexicon, vocabulary = flat.rules, flat.lexicon, flat.lexicon.vocabulary
+    found = []
+    for entry in _likeliest(lexicon.tag == symbol, lexicon.prob):
+        found.append(((vocabulary.words + vocabulary.classes)[lexicon.terminal[entry]], lexicon.prob[entry]))
+    for rule in _likeliest(rules.parent == symbol, rules.prob):
+        children = (child for child in (rules.left[rule], rules.right[rule]) if child != ABSENT)
+        found.append((" ".join(str(flat.symbols[child]) for child in children), rules.prob[rule]))
+    return " | ".join(f"{text} {prob:.2f}" for text, prob in found)
+
+
+def _likeliest(own: np.ndarray, prob: np.ndarray) -> np.ndarray:
+    places = np.flatnonzero(own)
+    return places[np.argsort(-prob[places], kind="stable")[:_EXAMPLES]]

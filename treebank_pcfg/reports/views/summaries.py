@@ -1,0 +1,77 @@
+"""What a model and a forest show of themselves. Both are quick, whatever the grammar's size."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.grammar.productions import Productions
+from treebank_pcfg.parser.base import Parser
+from treebank_pcfg.parser.forest import BaseForest
+from treebank_pcfg.parser.latent.parser import LatentParser
+from treebank_pcfg.reports.drawing import svg_text, tree_svg
+from treebank_pcfg.reports.views.picture import printable, scrolling, without_maths
+
+_MOST_ROWS, _MOST_WRITTEN = 8, 24
+
+
+def model_html(parser: Parser, training: Mapping[str, int]) -> str:
+    """Show the model's sizes beside its first rules, its commonest ones, or its most divided symbols."""
+    sizes, beside = {**training, "Words": len(parser.vocabulary.words)}, ""
+    if parser.vocabulary.classes:
+        sizes["Classes of unknown words"] = len(parser.vocabulary.classes)
+    if isinstance(parser, LatentParser):
+        first, symbols = parser.refinements[0], parser.skeleton.grammar.symbols
+        sizes |= {"Symbols": len(symbols), "Substates": int(first.size.sum())}
+        sizes |= {"Split-merge cycles": first.cycles, "Grammars": len(parser.refinements)}
+        most = np.argsort(-first.size, kind="stable")[:_MOST_ROWS]
+        beside = _table("Most substates", [(str(symbols[own]), str(first.size[own])) for own in most])
+    else:
+        with suppress(InputError):  # it is no PCFG
+            productions = parser.productions
+            sizes |= {"Symbols": int(productions.used.sum()), "Rules": len(productions.lhs)}
+            beside = _rules(productions, parser.written is not None)
+    facts = _table(f"Model: {parser.kind}", [(name, f"{size:,}") for name, size in sizes.items()])
+    style = "display: flex; flex-wrap: wrap; gap: 0 3em; align-items: flex-start"
+    return without_maths(f'<div style="{style}">{facts}{beside}</div>')
+
+
+def forest_html(forest: BaseForest) -> str:
+    """Show the best parse, or why there is none."""
+    try:
+        tree, log_prob = forest.best()
+    except NoParseError as error:
+        return without_maths(f"<p>No parse: {svg_text(error.cause)}</p>")
+    score = "" if log_prob is None else f", with log probability {log_prob:.3f}"
+    return without_maths(f"<p>The best parse{score}</p>{scrolling(tree_svg(tree))}")
+
+
+def _rules(productions: Productions, written: bool) -> str:
+    if written:
+        title, chosen = "Rules", np.arange(len(productions.lhs))[:_MOST_WRITTEN]
+        title = title if len(chosen) == len(productions.lhs) else "First rules"
+    else:
+        real = np.array([not symbol.hidden for symbol in productions.symbols])[productions.lhs]
+        title, chosen = "Commonest rules", np.argsort(-productions.count * real, kind="stable")[:_MOST_ROWS]
+    rows = []
+    for rule in chosen.tolist():
+        rhs = productions.rhs[productions.first[rule] : productions.first[rule + 1]].tolist()
+        parts = [
+            productions.symbols[part] if part >= 0 else repr(productions.terminals[~part]) for part in rhs
+        ]
+        text = f"{productions.symbols[productions.lhs[rule]]} → {' '.join(map(str, parts)) or 'ε'}"
+        rows.append((text, f"{productions.prob[rule]:.3g}" if productions.weighted else ""))
+    return _table(title, rows)
+
+
+def _table(title: str, rows: list[tuple[str, str]]) -> str:
+    left = 'style="text-align: left"'
+    body = "".join(
+        f'<tr><td {left}>{svg_text(printable(name))}</td><td style="text-align: right">{value}</td></tr>'
+        for name, value in rows
+    )
+    head = f'<thead><tr><th colspan="2" {left}>{title}</th></tr></thead>'
+    return f'<div><table style="table-layout: auto">{head}<tbody>{body}</tbody></table></div>'

@@ -1,0 +1,65 @@
+"""A tree, alone or beside its gold tree."""
+
+from __future__ import annotations
+
+import re
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.evaluator.mistakes import repairs, wrong_nodes
+from treebank_pcfg.evaluator.parseval import Scored, score
+from treebank_pcfg.reader import Treebank
+from treebank_pcfg.reports.drawing import difference_svgs, tree_svg
+from treebank_pcfg.reports.evaluation import read_reference
+from treebank_pcfg.reports.views.picture import BOLD, FAINT, Picture, canvas, label, printable, width_of
+from treebank_pcfg.reports.views.text_trees import tree_text
+from treebank_pcfg.trees import Tree
+
+_WIDEST_PAIR, _GAP, _LINE = 1000, 36, 20  # pixels
+
+
+def tree_picture(tree: Tree) -> Picture:
+    return Picture(tree_svg(tree), tree_text(tree))
+
+
+def difference_picture(gold_tree: Treebank, parse: Treebank) -> Picture:
+    """Draw one sentence as it is scored: side by side if there is room, or else with the words in line."""
+    reference = read_reference(gold_tree, None, None)
+    if not reference.places:
+        raise InputError("the gold tree has no token")
+    scored = score(reference, parse)
+    gold, predicted = (
+        side.tree(0, reference.labels, reference.words) for side in (reference.trees, scored.trees)
+    )
+    drawings = difference_svgs(gold, predicted, *wrong_nodes(scored, 0))
+    (width, first), (_, second) = map(_size, drawings)
+    titles = "Gold (dashed: missed)", "Predicted (boxed: extra)"
+    width = max(width, *map(width_of, titles))
+    if 2 * width + _GAP <= _WIDEST_PAIR:
+        bottom = _LINE + max(first, second)
+        places = [(0.0, 0.0, bottom - first), (width + _GAP, 0.0, bottom - second)]
+    else:
+        bottom = 3 * _LINE + first + second
+        places = [(0.0, 0.0, _LINE), (0.0, 2 * _LINE + first, bottom - second)]
+    shapes = []
+    for title, drawing, (x, top, y) in zip(titles, drawings, places, strict=True):
+        shapes += [label(x, top + 13, title, style=BOLD), f'<g transform="translate({x} {y})">{drawing}</g>']
+    notes = _notes(scored)
+    shapes += [label(0, bottom + row * _LINE, note, style=FAINT) for row, note in enumerate(notes, 1)]
+    width = max(places[1][0] + width, *map(width_of, notes))
+    svg = canvas("Gold and predicted trees", width, bottom + len(notes) * _LINE + 8, shapes)
+    text = f"Gold\n{tree_text(gold)}\n\nPredicted\n{tree_text(predicted)}\n"
+    return Picture(svg, "\n".join([text, *map(printable, notes)]))
+
+
+def _notes(scored: Scored) -> list[str]:
+    tokens, wrong = scored.reference.tokens(0), int(scored.counts.wrong[0])
+    return [f"F1 {scored.counts.f1[0]:.1f}, {wrong} wrong bracket{'s' * (wrong != 1)}"] + [
+        f"{repair.kind} ({repair.cost}): {' '.join(tokens[slice(*repair.span)])}"
+        for _, found in repairs(scored)
+        for repair in found
+    ]
+
+
+def _size(svg: str) -> tuple[float, float]:
+    width, height = re.findall(r'viewBox="0 0 (\d+) (\d+)"', svg)[0]
+    return float(width), float(height)
