@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from treebank_pcfg.errors import log
 
@@ -31,7 +33,7 @@ def kernel(function: Function) -> Function:
     numba.config.CACHE_DIR = chosen or _cache_folder()
     try:
         with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
-            compiled.enable_caching()
+            compiled._cache = _Cache(function)
     finally:
         numba.config.CACHE_DIR = chosen
     return cast(Function, compiled)
@@ -46,6 +48,23 @@ def _cache_folder() -> str:
     return str(
         Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "treebank-pcfg", "kernels")
     )
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache, loading without first importing the whole compiler, which takes longer than a parse."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except Exception:  # an entry that is damaged, or names a class that has moved, is compiled afresh
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # a full disk is no reason to stop parsing
+            super().save_overload(signature, compiled)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

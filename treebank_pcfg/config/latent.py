@@ -1,9 +1,9 @@
-"""The settings of latent grammars. docs/latent.md describes each key."""
+"""The settings of latent grammars, alone and combined. docs/latent.md describes each key."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 from treebank_pcfg.config.sections import Amount, Positive, Range, Share
 
@@ -15,11 +15,18 @@ class LatentConfig:
     cycles: Annotated[int, Range(1, MOST_CYCLES)] = 6
     grammars: Annotated[int, Range(1, 64)] = 1
     merge: Share = 0.5
-    noise: Annotated[float, Range(0, 0.9)] = 0.1
-    split_iterations: Positive = 50
-    merge_iterations: Positive = 20
-    rule_smoothing: Share = 0.01
+    noise: Annotated[float, Range(0, 0.9)] = 0.3
+    split_iterations: Positive = 40
+    merge_iterations: Positive = 15
+    rule_smoothing: Share = 0.04
     rule_prior: Amount = 1.0
-    word_smoothing: Share = 0.1
-    word_prior: Amount = 5.0
-    class_prior: Amount = 10.0
+    word_smoothing: Share = 0.2
+    word_prior: Amount = 8.0
+    class_prior: Amount = 25.0
+
+
+@dataclass(frozen=True)
+class CombinedConfig:
+    binarize: tuple[Literal["left", "right", "head"], ...] = ("left", "right")
+    lexicalised_weight: Share = 0.35
+    bracket_cost: Share = 0.4

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from treebank_pcfg.config.sections import LexiconConfig
 from treebank_pcfg.grammar.guesser import Guesser, features
@@ -22,6 +22,8 @@ def fit_guesser(lexicon: Lexicon, openers: Counter[str], config: LexiconConfig) 
 
     ``openers`` counts the words that open sentences. Every symbol of the lexicon must be only a tag.
     """
+    from scipy import sparse
+
     words = lexicon.vocabulary.words
     tags, column = np.unique(lexicon.tag, return_inverse=True)
     table = sparse.csr_array((lexicon.count, column, lexicon.first))[: len(words)]
@@ -70,7 +72,7 @@ def _softmax(scores: np.ndarray) -> np.ndarray:
     return np.asarray(odds / odds.sum(1, keepdims=True))
 
 
-def _fit(design: sparse.csr_array, targets: np.ndarray) -> np.ndarray:
+def _fit(design: Any, targets: np.ndarray) -> np.ndarray:
     """Minimise cross-entropy plus a square penalty, by a fixed number of Adam steps (Kingma and Ba 2015)."""
     weights = np.zeros((design.shape[1], targets.shape[1]), dtype=np.float32)
     mean, square, transposed = weights.copy(), weights.copy(), design.T.tocsr()

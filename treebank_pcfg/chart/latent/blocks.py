@@ -1,4 +1,4 @@
-"""A refinement's rules as the kernels read them: one dense block for each unsplit rule."""
+"""A refinement's rules as the kernels read them: a block of vectors for each unsplit rule."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.chart.jit import inline, kernel, wide
+from treebank_pcfg.chart.jit import index, inline, kernel, wide
 from treebank_pcfg.chart.latent.bits import lowest, only, rest
 from treebank_pcfg.grammar.grammar import Rules
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles, SplitRules, shapes
@@ -17,23 +17,28 @@ LANES = 16
 
 
 class Blocks(NamedTuple):
-    """Rule r's probabilities ``[parent, left, right]`` lie in ``values`` from ``offset[r]`` on.
+    """Each rule's probabilities over ``[parent, left, right]`` substates, most of which are zero.
 
-    The right axis is padded with zeros to whole vectors. Most of a block is zero, so ``lefts[r, v]`` is
-    the set of left substates that occur with the v-th vector of right ones. The rest is never touched.
+    The right axis is cut into vectors. ``lefts[r, v]`` is the set of left substates that occur with the
+    v-th, and each of those has a column in ``values``: a vector for each parent. See ``column``.
     """
 
-    shape: Ints  # [rule, axis], without padding
-    offset: NDArray[np.int64]
+    shape: Ints  # [rule, axis]
     lefts: NDArray[np.uint64]
+    first: Ints  # where each rule's entries of ``places`` begin
+    places: NDArray[np.int64]  # [rule][vector][left]
     values: Singles
 
     @classmethod
     def of(cls, rules: Rules, size: Ints, split: SplitRules) -> Blocks:
         shape = shapes(rules, size)
-        offset = np.append(0, (shape[:, 0].astype(np.int64) * shape[:, 1] * in_lanes(shape[:, 2])).cumsum())
+        columns = shape[:, 1] * (in_lanes(shape[:, 2]) // LANES)
+        first = (columns.cumsum() - columns).astype(np.int32)
         lefts = np.zeros((len(shape), MOST_SUBSTATES // LANES), dtype=np.uint64)
-        blocks = cls(shape, offset, lefts, aligned_zeros(int(offset[-1])))
+        blocks = cls(shape, lefts, first, np.zeros(columns.sum(), np.int64), aligned_zeros(0))
+        _scatter(split, blocks)
+        sizes = blocks.places * shape[:, 0].repeat(columns) * LANES
+        blocks = blocks._replace(places=sizes.cumsum() - sizes, values=aligned_zeros(sizes.sum()))
         _scatter(split, blocks)
         return blocks
 
@@ -59,40 +64,42 @@ def aligned_zeros(count: int) -> Singles:
 
 
 @inline
-def padded(size: int) -> int:
-    return (wide(size) + LANES - 1) & -LANES
+def column(blocks: Blocks, rule: int, left: int, lane: int) -> int:
+    """Return where the vectors for a left substate and the right ones from ``lane`` begin."""
+    return wide(blocks.places[index(_slot(blocks, rule, left, lane))])
 
 
 @inline
-def _place(blocks: Blocks, rule: int, x: int, y: int, z: int) -> int:
-    return wide(blocks.offset[rule] + (x * blocks.shape[rule, 1] + y) * padded(blocks.shape[rule, 2]) + z)
+def _slot(blocks: Blocks, rule: int, left: int, lane: int) -> int:
+    return wide(blocks.first[rule] + (lane >> 4) * blocks.shape[rule, 1] + left)
 
 
 @kernel
 def _scatter(split: SplitRules, blocks: Blocks) -> None:
+    """Add the entries to their columns or, while there are no values, put 1 in the places that need one."""
     for entry in range(len(split.rule)):
         rule, substates = split.rule[entry], split.substates
         x, y, z = wide(substates[0, entry]), wide(substates[1, entry]), wide(substates[2, entry])
-        blocks.values[_place(blocks, rule, x, y, z)] += split.prob[entry]
-        blocks.lefts[rule, z // LANES] |= only(y)
+        if len(blocks.values):
+            blocks.values[column(blocks, rule, y, z) + x * LANES + z % LANES] += split.prob[entry]
+        else:
+            blocks.places[_slot(blocks, rule, y, z)] = 1
+            blocks.lefts[rule, z // LANES] |= only(y)
 
 
 @kernel
 def _gather(blocks: Blocks, least: float, found: SplitRules) -> int:
     count = 0
     for rule in range(len(blocks.shape)):
-        for x in range(blocks.shape[rule, 0]):
-            for z in range(blocks.shape[rule, 2]):
-                lefts = blocks.lefts[rule, z // LANES]
-                while lefts:
-                    y, lefts = lowest(lefts), rest(lefts)
-                    prob = blocks.values[_place(blocks, rule, x, y, z)]
+        for lane in range(0, blocks.shape[rule, 2], LANES):
+            lefts = blocks.lefts[rule, lane // LANES]
+            while lefts:
+                y, lefts = lowest(lefts), rest(lefts)
+                for cell in range(blocks.shape[rule, 0] * LANES):
+                    prob = blocks.values[column(blocks, rule, y, lane) + cell]
                     if prob > least:
                         found.rule[count], found.prob[count] = rule, prob
-                        found.substates[0, count], found.substates[1, count], found.substates[2, count] = (
-                            x,
-                            y,
-                            z,
-                        )
+                        substates = found.substates[:, count]
+                        substates[0], substates[1], substates[2] = cell // LANES, y, lane + cell % LANES
                         count += 1
     return count

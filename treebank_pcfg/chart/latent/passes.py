@@ -10,7 +10,7 @@ import numpy as np
 from treebank_pcfg.chart.jit import index, inline, kernel, wide
 from treebank_pcfg.chart.lanes import load, multiply_add, splat, store, total
 from treebank_pcfg.chart.latent.bits import NONE, any_in_vector, lowest, only, rest
-from treebank_pcfg.chart.latent.blocks import LANES, Blocks, padded
+from treebank_pcfg.chart.latent.blocks import LANES, Blocks, column
 from treebank_pcfg.chart.latent.graph import Graph, Vectors
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles
 from treebank_pcfg.grammar.records import Ints
@@ -89,24 +89,22 @@ def _add_edge(
     blocks: Blocks, graph: Graph, vectors: Vectors, wanted: Any, edge: int, top: int, sums: Singles
 ) -> None:
     """Add an edge's share to ``sums``, which holds an unreduced vector for each of the parent's substates."""
-    rule, left, right = graph.rule[edge], graph.left[edge], graph.right[edge]
-    width = padded(blocks.shape[rule, 2])
-    stride, left_base = blocks.shape[rule, 1] * width, vectors.offset[left]
-    factor = splat(scale(vectors.exponent, left, right, top))
-    for lane in range(0, width, LANES):
-        usable = vectors.mask[left] & blocks.lefts[rule, lane // LANES]
-        if not (usable and any_in_vector(vectors.mask[right], lane)):
+    rule, left, right = index(graph.rule[edge]), graph.left[edge], index(graph.right[edge])
+    left_base, factor = vectors.offset[left], splat(scale(vectors.exponent, left, right, top))
+    for lane in range(0, blocks.shape[rule, 2], LANES):
+        lefts = vectors.mask[left] & blocks.lefts[rule, index(lane >> 4)]
+        if not (lefts and any_in_vector(vectors.mask[right], lane)):
             continue
         on_right = load(vectors.inside, vectors.offset[right] + lane) * factor
-        parents = wanted
-        while parents:
-            x, parents = lowest(parents), rest(parents)
-            place, lefts, joined = blocks.offset[rule] + x * stride + lane, usable, splat(_ZERO)
-            while lefts:
-                y, lefts = lowest(lefts), rest(lefts)
-                on_left = splat(vectors.inside[np.uint64(left_base + y)])
-                joined = multiply_add(on_left, load(blocks.values, place + y * width), joined)
-            store(sums, x * LANES, multiply_add(joined, on_right, load(sums, x * LANES)))
+        while lefts:
+            y, lefts, parents = lowest(lefts), rest(lefts), wanted
+            place, below = (
+                column(blocks, rule, y, lane),
+                on_right * splat(vectors.inside[np.uint64(left_base + y)]),
+            )
+            while parents:
+                x, parents = lowest(parents) * LANES, rest(parents)
+                store(sums, x, multiply_add(below, load(blocks.values, place + x), load(sums, x)))
 
 
 @inline
@@ -128,24 +126,23 @@ def _outside(blocks: Blocks, graph: Graph, vectors: Vectors, item: int, floor: f
 def _pass_down(blocks: Blocks, graph: Graph, vectors: Vectors, item: int, edge: int) -> Any:
     """Add an edge's share to its children's outside scores, and return its posterior."""
     inside, outside = vectors.inside, vectors.outside
-    rule, left, right = graph.rule[edge], graph.left[edge], graph.right[edge]
-    width = padded(blocks.shape[rule, 2])
-    stride, base, left_base = blocks.shape[rule, 1] * width, vectors.offset[item], vectors.offset[left]
+    rule, left, right = index(graph.rule[edge]), graph.left[edge], index(graph.right[edge])
+    base, left_base = vectors.offset[item], vectors.offset[left]
     factor = splat(scale(vectors.exponent, left, right, vectors.exponent[item]))
     posterior = _ZERO
-    for lane in range(0, width, LANES):
-        usable = vectors.mask[left] & blocks.lefts[rule, lane // LANES]
-        if not (usable and any_in_vector(vectors.mask[right], lane)):
+    for lane in range(0, blocks.shape[rule, 2], LANES):
+        lefts = vectors.mask[left] & blocks.lefts[rule, index(lane >> 4)]
+        if not (lefts and any_in_vector(vectors.mask[right], lane)):
             continue
         right_base = vectors.offset[right] + lane
-        on_right, to_right, lefts = load(inside, right_base), splat(_ZERO), usable
+        on_right, to_right = load(inside, right_base), splat(_ZERO)
         while lefts:
             y, lefts = lowest(lefts), rest(lefts)
-            place, parents, joined = blocks.offset[rule] + y * width + lane, vectors.mask[item], splat(_ZERO)
+            place, parents, joined = column(blocks, rule, y, lane), vectors.mask[item], splat(_ZERO)
             while parents:
                 x, parents = lowest(parents), rest(parents)
                 above = splat(outside[np.uint64(base + x)])
-                joined = multiply_add(above, load(blocks.values, place + x * stride), joined)
+                joined = multiply_add(above, load(blocks.values, place + x * LANES), joined)
             joined = joined * factor
             to_right = multiply_add(splat(inside[np.uint64(left_base + y)]), joined, to_right)
             if left >= 0:

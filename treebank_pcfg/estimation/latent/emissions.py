@@ -7,10 +7,9 @@ and an unknown word gets the substates of words that are spelt like it.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from treebank_pcfg.config.latent import LatentConfig
 from treebank_pcfg.grammar.latent.grammar import Skeleton
@@ -25,12 +24,14 @@ class Rows(NamedTuple):
 
     layers: list[slice]
     wider: Ints
-    pooling: sparse.csr_array  # [class's row, word's row]: each rare word counts once in each of its classes
-    mass: sparse.csr_array  # [tag, row]: the part of the tag's probability that goes through the row
+    pooling: Any  # sparse [class's row, word's row]: each rare word counts once in each of its classes
+    mass: Any  # sparse [tag, row]: the part of the tag's probability that goes through the row
 
 
 def emission_rows(lexicon: Lexicon, symbols: int, rare: int) -> tuple[Rows, Ints]:
     """Return the rows, and each entry's row: its own if it was seen, else that of its narrowest class."""
+    from scipy import sparse
+
     vocabulary = lexicon.vocabulary
     classes = frozenset(vocabulary.classes)
     paths = [[name for name in classes_of(word)[1:] if name in classes] for word in vocabulary.words]

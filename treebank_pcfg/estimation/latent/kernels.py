@@ -10,7 +10,7 @@ import numpy as np
 from treebank_pcfg.chart.jit import inline, kernel, wide
 from treebank_pcfg.chart.lanes import any_above, load, multiply_add, splat, store, total
 from treebank_pcfg.chart.latent.bits import NONE, any_in_vector, lowest, only, rest
-from treebank_pcfg.chart.latent.blocks import LANES, Blocks, padded
+from treebank_pcfg.chart.latent.blocks import LANES, Blocks, column
 from treebank_pcfg.chart.latent.graph import Graph, Vectors
 from treebank_pcfg.chart.latent.passes import scale
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles
@@ -30,18 +30,18 @@ def count_rules(
     sums = np.zeros(MOST_SUBSTATES**3 + LANES, dtype=np.float32)
     sums = sums[-(wide(sums.ctypes.data) // 4) % LANES :]
     for rule in rules:
-        width = padded(blocks.shape[rule, 2])
         for use in range(first_use[rule], first_use[rule + 1]):
             _add_use(blocks, vectors, rule, uses[use, 0], uses[use, 1], uses[use, 2], sums)
-        for lane in range(0, width, LANES):
+        origin = column(blocks, rule, 0, 0)
+        for lane in range(0, blocks.shape[rule, 2], LANES):
             lefts, counted = blocks.lefts[rule, lane // LANES], NONE
             while lefts:
                 y, lefts = lowest(lefts), rest(lefts)
                 for x in range(blocks.shape[rule, 0]):
-                    place = (x * blocks.shape[rule, 1] + y) * width + lane
-                    count = load(sums, place) * load(blocks.values, blocks.offset[rule] + place)
-                    store(blocks.values, blocks.offset[rule] + place, count)
-                    store(sums, place, splat(_ZERO))
+                    place = column(blocks, rule, y, lane) + x * LANES
+                    count = load(sums, place - origin) * load(blocks.values, place)
+                    store(blocks.values, place, count)
+                    store(sums, place - origin, splat(_ZERO))
                     if any_above(count, splat(_ZERO)):
                         totals[rule, x] += total(count)
                         counted |= only(y)
@@ -53,21 +53,21 @@ def _add_use(
     blocks: Blocks, vectors: Vectors, rule: int, item: int, left: int, right: int, sums: Any
 ) -> None:
     """Add the outer product of a node's outside vector and its children's inside vectors."""
-    width = padded(blocks.shape[rule, 2])
+    origin, base, left_base = column(blocks, rule, 0, 0), vectors.offset[item], vectors.offset[left]
     factor = splat(scale(vectors.exponent, left, right, vectors.exponent[item]))
-    for lane in range(0, width, LANES):
+    for lane in range(0, blocks.shape[rule, 2], LANES):
         if not any_in_vector(vectors.mask[right], lane):
             continue
-        on_right, parents = load(vectors.inside, vectors.offset[right] + lane) * factor, vectors.mask[item]
-        usable = vectors.mask[left] & blocks.lefts[rule, lane // LANES]
-        while parents:
-            x, parents, lefts = lowest(parents), rest(parents), usable
-            around = on_right * splat(vectors.outside[np.uint64(vectors.offset[item] + x)])
-            while lefts:
-                y, lefts = lowest(lefts), rest(lefts)
-                place = (x * blocks.shape[rule, 1] + y) * width + lane
-                on_left = splat(vectors.inside[np.uint64(vectors.offset[left] + y)])
-                store(sums, place, multiply_add(around, on_left, load(sums, place)))
+        on_right = load(vectors.inside, vectors.offset[right] + lane) * factor
+        lefts = vectors.mask[left] & blocks.lefts[rule, lane // LANES]
+        while lefts:
+            y, lefts, parents = lowest(lefts), rest(lefts), vectors.mask[item]
+            first = column(blocks, rule, y, lane) - origin
+            below = on_right * splat(vectors.inside[np.uint64(left_base + y)])
+            while parents:
+                x, parents = lowest(parents), rest(parents)
+                above, place = splat(vectors.outside[np.uint64(base + x)]), first + x * LANES
+                store(sums, place, multiply_add(above, below, load(sums, place)))
 
 
 @kernel
@@ -80,22 +80,19 @@ def normalise_rules(
     which it gives ``lent[x]`` times its counts. All four are indexed by symbol first.
     """
     for rule in rules:
-        symbol, width = parent[rule], padded(blocks.shape[rule, 2])
-        stride = blocks.shape[rule, 1] * width
-        for lane in range(0, width, LANES):
+        symbol = parent[rule]
+        for lane in range(0, blocks.shape[rule, 2], LANES):
             lefts = blocks.lefts[rule, lane // LANES]
             while lefts:
-                place, lefts = blocks.offset[rule] + lowest(lefts) * width + lane, rest(lefts)
+                place, lefts = column(blocks, rule, lowest(lefts), lane), rest(lefts)
                 lower = upper = splat(_ZERO)
                 for x in range(blocks.shape[rule, 0]):
-                    share = load(blocks.values, place + x * stride) * splat(lent[symbol, x])
+                    share = load(blocks.values, place + x * LANES) * splat(lent[symbol, x])
                     lower, upper = (lower, upper + share) if half[symbol, x] else (lower + share, upper)
                 for x in range(blocks.shape[rule, 0]):
                     pooled = (upper if half[symbol, x] else lower) * splat(borrowed[symbol, x])
-                    prob = multiply_add(
-                        load(blocks.values, place + x * stride), splat(own[symbol, x]), pooled
-                    )
-                    store(blocks.values, place + x * stride, prob)
+                    prob = multiply_add(load(blocks.values, place + x * LANES), splat(own[symbol, x]), pooled)
+                    store(blocks.values, place + x * LANES, prob)
 
 
 @kernel

@@ -12,7 +12,7 @@ from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton
 from treebank_pcfg.grammar.latent.projection import coarsen
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, SplitRules, axes, in_use
 
-TOLERANCE = 2e-4
+TOLERANCE = 1e-3
 """The gain in log likelihood, for each token and pass, under which EM stops."""
 
 Report = Callable[[str, Refinement, float], None]

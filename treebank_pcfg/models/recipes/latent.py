@@ -26,28 +26,28 @@ PARSER = LatentParser
 MOST_DEV_TREES, LONGEST_DEV_TREE = 1000, 40
 
 
-def train(job: Job) -> LatentParser:
-    """Choose the number of cycles with the first grammar; any others are trained for as many."""
+def train(job: Job, cycles: int | None = None) -> LatentParser:
+    """Unless the number of ``cycles`` is given, the first grammar chooses it for all."""
     trees, config = list(job.trees), job.config.latent
-    held_out = 0 if job.dev else min(len(trees) // 10, MOST_DEV_TREES)
     data = prepare(list(map(pipeline(job.config.transform).apply, trees)), job.config.lexicon)
-    judge = _judge(data.skeleton, job.dev or trees[len(trees) - held_out :])
-    checkpoints, count = Checkpoints(job.checkpoint, _fingerprint(job, trees)), len(trees)
-    del trees
+    checkpoints = Checkpoints(job.checkpoint, _fingerprint(job, trees))
 
     def stages(number: int) -> _Stages:
         return _Stages(checkpoints, f"{checkpoints.fingerprint[:8]}-{number}", data.skeleton)
 
+    grammars = []
     with ThreadPoolExecutor(job.jobs) as threads:
-        em = Em(data, count - held_out, config, threads)
-        grammars = [refine(em, config.cycles if judge else 1, (job.seed, 0), stages(0), judge)]
-        log.info("Chose cycle %d.", grammars[0].cycles)
-        if held_out:
-            em = Em(data, count, config, threads)
-            grammars = [take_in(em, grammars[0])]
-        for number in range(1, config.grammars):
+        em = Em(data, len(trees), config, threads)
+        if cycles is None:
+            kept = len(trees) - (0 if job.dev else min(len(trees) // 10, MOST_DEV_TREES))
+            judge = _judge(data.skeleton, job.dev or trees[kept:])
+            most = config.cycles if judge else 1
+            first = refine(Em(data, kept, config, threads), most, (job.seed, 0), stages(0), judge)
+            log.info("Chose cycle %d.", cycles := first.cycles)
+            grammars.append(first if kept == len(trees) else take_in(em, first))
+        for number in range(len(grammars), config.grammars):
             log.info("Grammar %d of %d", number + 1, config.grammars)
-            grammars.append(refine(em, grammars[0].cycles, (job.seed, number), stages(number), None))
+            grammars.append(refine(em, cycles, (job.seed, number), stages(number), None))
     return LatentParser(data.skeleton, grammars)
 
 

@@ -14,12 +14,12 @@ from treebank_pcfg.grammar.latent.describe import describe_substates
 from treebank_pcfg.grammar.latent.flatten import flatten
 from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton
 from treebank_pcfg.grammar.lexicon import Vocabulary
-from treebank_pcfg.grammar.records import Record
+from treebank_pcfg.grammar.records import Floats, Record
 from treebank_pcfg.parser.base import Parser, Tags, Tokens
 from treebank_pcfg.parser.derivations import Scored, TreeBuilder
 from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.parser.latent.decoding import as_hypergraph, best_nodes, max_rule_weights
-from treebank_pcfg.parser.latent.search import Search
+from treebank_pcfg.parser.latent.search import Posteriors, Search
 from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.trees import Tree
 
@@ -55,15 +55,21 @@ class LatentParser(Parser):
     def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
         words = self.skeleton.words(tokens, tags)
         found = self.search.posteriors(words, exact)
-        nodes = best_nodes(found.graph, *max_rule_weights(found))
+        nodes = best_nodes(found.graph, *self.weights(found, tokens, tags, exact))
         return Scored(self.builder.tree(nodes, tokens), self.search.log_prob(nodes, words))
 
     def ranked(self, tokens: Tokens, tags: Tags, exact: bool) -> Iterator[Scored]:
         """Yield trees in the decoder's order."""
         words = self.skeleton.words(tokens, tags)
         found = self.search.posteriors(words, exact)
-        for nodes, _ in as_hypergraph(found, *max_rule_weights(found)).derivations(len(found.start) - 1):
+        for nodes, _ in as_hypergraph(found, *self.weights(found, tokens, tags, exact)).derivations(
+            len(found.start) - 1
+        ):
             yield Scored(self.builder.tree(nodes, tokens), self.search.log_prob(nodes, words))
+
+    def weights(self, found: Posteriors, tokens: Tokens, tags: Tags, exact: bool) -> tuple[Floats, Floats]:
+        """Return what the decoder adds up: a weight for each item, used at tags, and one for each edge."""
+        return max_rule_weights(found)
 
     def forest(self, tokens: Tokens, tags: Tags = None, exact: bool = False) -> BaseForest:
         return _LatentForest(self, tokens, tags, exact)
