@@ -21,7 +21,7 @@ NLTK_PARSERS = ("LeftCornerChartParser", "IncrementalLeftCornerChartParser", "Bo
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--only", choices=["counts", "craft"])
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="use every Nth sentence of dev40")
+    parser.add_argument("--every", type=int, default=6, metavar="N", help="of dev40 (default: every 6th)")
     parser.add_argument("--runs", type=int, default=1, metavar="N", help="(default: 1)")
 
 

@@ -59,6 +59,7 @@ def test_errors_give_the_line_and_column(tmp_path, text, line, column, cause):
     [
         "S -> 'a' [0.99999] | 'b' [0.00001]",
         "%start S [0.7] | START [0.3]\nS -> '(' S ')' [0.4] | [0.6]\nSTART -> PRP$ [1]\nPRP$ -> 'a' [1]",
+        "S -> 'New\xa0 York' | 'a'",
         "%start S | T\nS -> 'a' T | \nT -> 'b'",
     ],
 )

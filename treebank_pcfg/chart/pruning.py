@@ -36,7 +36,8 @@ class Pruner:
 
     def items(self, words: WordScores, threshold: float) -> Items:
         """Return the items whose posterior is above zero and reaches ``threshold``; none with no parse."""
-        for inside in self._totals.attempts(words, keep=False):
+        tagged = np.diff(words.first).all()
+        for inside in self._totals.attempts(words, keep=False) if tagged else ():
             if inside.log_prob == -np.inf:
                 break
             items = likely_items(inside, self._totals.outside(inside, keep=False), threshold)

@@ -115,7 +115,7 @@ class _Reader:
                 self.has_classes = True
             case "wrapper", [str(name)]:
                 self.wrapper = name
-            case "word" | "class", [str(written), str(true)] if _fit([true]):
+            case "word" | "class", [str(written), str(true)] if _fit([re.sub("[ \t-\r]", "_", true)]):
                 self.true_terminals[written] = (kind == "class", true)
             case "symbol", [str(name), str(category), list(marks), list() | None as history] if _fit(
                 [category, *marks, *(history or [])]

@@ -23,7 +23,7 @@ from treebank_pcfg.parser.k_best_kernel import first_derivations, share_subtrees
 if TYPE_CHECKING:
     from treebank_pcfg.parser.base import Parser
 
-_MOST_REPEATS = 100_000
+_MOST_REPEATS = 2_000_000  # nodes, in a run of derivations that give no new tree
 _MOST_AT_ONCE = 20_000
 
 
@@ -112,12 +112,10 @@ def distinct_trees(
     seen, repeats = set(), 0
     for nodes, weight in derivations:
         tree = builder.tree(nodes, tokens)
-        repeats = repeats + 1 if (text := str(tree)) in seen else 0
+        repeats = repeats + len(nodes) if (text := str(tree)) in seen else 0
         if not repeats:
             seen.add(text)
             yield Scored(tree, weight)
-        elif repeats == _MOST_REPEATS:
-            log.warning(
-                "the list of parses stops here: %s derivations in a row gave no new tree", f"{repeats:,}"
-            )
+        elif repeats > _MOST_REPEATS:
+            log.warning("the list of parses stops here, since a long run of derivations gave no new tree")
             return

@@ -16,6 +16,7 @@ from treebank_pcfg.parser.derivations import WORD
 from treebank_pcfg.parser.edges import edges_of
 from treebank_pcfg.parser.k_best import FIRST_LOOK, WORD_CHILD
 
+_MOST_ROWS = 2_000_000
 _LARGEST = 20_000
 """The most nodes in a derivation. A larger one may be lost in a cycle, which the plain twin can leave."""
 
@@ -51,7 +52,7 @@ def first_derivations(
                 asked[slot] = FIRST_LOOK * (rank + 1)
                 tables[slot] = edges_of(rules, words, chart, item, asked[slot])
             edges = tables[slot]
-            if place == _LARGEST or rank >= len(edges):
+            if place == _LARGEST or first > _MOST_ROWS or rank >= len(edges):
                 return rows, weights, False
             if place >= changed and rank + 1 < len(edges):
                 source, before = (base, base_loss) if place == changed else (number, loss)
