@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +21,11 @@ class Projection(NamedTuple):
     rule: Ints
 
 
-def project(grammar: Grammar, merge: Callable[[Symbol], Symbol]) -> Projection:
-    """Merge the symbols to which ``merge`` gives one name, weighting each by its count."""
+def project(grammar: Grammar, names: Sequence[Symbol]) -> Projection:
+    """Merge the symbols that have the same of ``names``, weighting each by its count."""
     rules, lexicon, size = grammar.rules, grammar.lexicon, len(grammar.symbols)
     numbers: dict[Symbol, int] = {}
-    image = np.array([numbers.setdefault(merge(s), len(numbers)) for s in grammar.symbols], dtype=np.int32)
+    image = np.array([numbers.setdefault(name, len(numbers)) for name in names], dtype=np.int32)
     counts = (
         np.bincount(rules.parent, rules.count, size) + np.bincount(lexicon.tag, lexicon.count, size) + 1e-9
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +44,15 @@ class SkeletonFinder:
         order = np.lexsort((rules.right, rules.left)).astype(np.int32)
         first = group_offsets(rules.left, len(grammar.symbols))
         self._index = _RuleIndex(first, rules.right[order], rules.parent[order], order)
-        self.items = Pruner(grammar).items
+        self._grammar = grammar
+
+    @cached_property
+    def _pruner(self) -> Pruner:
+        return Pruner(self._grammar)
 
     def find(self, words: WordScores, threshold: float) -> Skeleton:
         """Return the items whose posterior reaches ``threshold``, and every edge among them."""
-        return self.join(self.items(words, threshold), len(words.first) - 1)
+        return self.join(self._pruner.items(words, threshold), len(words.first) - 1)
 
     def join(self, items: Items, length: int) -> Skeleton:
         """Return these items with every edge among them. Raises MemoryError if there are too many."""

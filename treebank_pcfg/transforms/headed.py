@@ -117,12 +117,3 @@ def with_head_words(root: Node) -> Tree:
     return root.to_tree(
         lambda node: f"{node.label}[{node.head_word}/{node.head_tag}]" if node.children else node.label
     )
-
-
-def dependencies(root: Node) -> list[tuple[Node, Node]]:
-    """Return each word's tag with the largest phrase that it heads, whose parent has its governor."""
-    largest: dict[int, Node] = {}
-    for node in root.subtrees():
-        if node.anchor.is_tag:
-            largest.setdefault(node.head_position, node)
-    return [(node.anchor, node) for _, node in sorted(largest.items())]

@@ -1,26 +1,42 @@
-"""Write a treebank's normalised trees, or their words, one sentence a line."""
+"""Write a treebank's trees, normalised or as a preset sees them, or their words or dependencies."""
 
 from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
+from treebank_pcfg.config.loading import DEFAULT_PRESET, load_config
+from treebank_pcfg.config.sections import TransformConfig
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.progress import progress
-from treebank_pcfg.transforms.normalise import Normalise
+from treebank_pcfg.reports.dependencies import conllu
+from treebank_pcfg.transforms.headed import find_heads, with_head_words
+from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.transforms.pipeline import Pipeline
 from treebank_pcfg.trees import Tree
 
-FORMATS: dict[str, Callable[[Tree], str]] = {
+_PLAIN: dict[str, Callable[[Tree], str]] = {
     "bracket": str,
     "tokens": lambda tree: " ".join(tree.words()),
     "tagged": lambda tree: " ".join(f"{word}/{tag}" for word, tag in tree.tagged_words()),
 }
+FORMATS = (*_PLAIN, "annotated", "binarized", "heads", "conllu")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("treebank", nargs="+", metavar="TREEBANK", help="files or folders of trees")
     parser.add_argument("--to", choices=FORMATS, default="bracket", help="what to write (default: bracket)")
+    parser.add_argument(
+        "--config",
+        default=DEFAULT_PRESET,
+        metavar="PRESET|FILE",
+        help="how to normalise, annotate and binarize (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--heads", metavar="TABLE", help="collins, ontonotes or a file (default: the config's)"
+    )
     parser.add_argument("--max-length", type=int, metavar="N", help="leave out sentences of over N tokens")
     add_treebank_options(parser)
 
@@ -28,7 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.max_length is not None and args.max_length < 1:
         raise InputError("--max-length must be at least 1")
-    normalise, write = Normalise(), FORMATS[args.to]
+    config = load_config(args.config)
+    transform = config.transform if args.heads is None else replace(config.transform, heads=args.heads)
+    normalise, write = config.normalise, _writer(args.to, transform)
     wordless = long = 0
     for entry in progress(open_treebank(args, args.treebank), "Converting", "trees"):
         tree = entry.tree and normalise.apply(entry.tree)
@@ -42,3 +60,18 @@ def run(args: argparse.Namespace) -> None:
         log.warning("trees left out for having no token: %s", f"{wordless:,}")
     if long:
         log.info("Sentences left out for having over %d tokens: %s", args.max_length, f"{long:,}")
+
+
+def _writer(form: str, config: TransformConfig) -> Callable[[Tree], object]:
+    heads = HeadTable.load(config.heads)
+    if form in _PLAIN:
+        return _PLAIN[form]
+    if form == "heads":
+        return lambda tree: with_head_words(find_heads(tree, heads))
+    if form == "conllu":
+        return lambda tree: conllu(find_heads(tree, heads))
+
+    from treebank_pcfg.models.recipes.pcfg import pipeline
+
+    steps = pipeline(config).steps
+    return Pipeline(*(steps if form == "binarized" else steps[:-1])).apply

@@ -42,6 +42,7 @@ class Backoff(NamedTuple):
     grouping: int
     directory: Ints  # where the keys with each value of ``key >> shift`` begin
     shift: int
+    whole_mixer: Longs  # hashes the fields of all levels at once
 
     @classmethod
     def of(
@@ -57,7 +58,19 @@ class Backoff(NamedTuple):
     ) -> Backoff:
         bits = len(keys).bit_length()
         directory = group_offsets(keys >> (KEY_BITS - bits), 1 << bits)
-        return cls(mixers, keys, odds, first, outcome, share, bias, grouping, directory, KEY_BITS - bits)
+        return cls(
+            mixers,
+            keys,
+            odds,
+            first,
+            outcome,
+            share,
+            bias,
+            grouping,
+            directory,
+            KEY_BITS - bits,
+            mixers.sum(0),
+        )
 
     def prob(self, event: Ints, outcome: int, base: float) -> float:
         """Return the probability of an outcome, given what it has below the widest level."""
@@ -72,7 +85,7 @@ class Backoff(NamedTuple):
         return base
 
     def to_record(self) -> Record:
-        return {name: getattr(self, name) for name in self._fields[:-2]}
+        return {name: getattr(self, name) for name in self._fields[:-3]}
 
     @classmethod
     def from_record(cls, record: Record, grouping: int, groups: int, outcomes: int) -> Backoff:

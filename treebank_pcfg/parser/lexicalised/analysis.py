@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +17,8 @@ from treebank_pcfg.parser.lexicalised.plans import END, START, Plan, Span
 from treebank_pcfg.parser.lexicalised.search import FINISHED, HEAD, LABEL, NODE, Work
 from treebank_pcfg.trees import Tree
 
+SHARPNESS = 0.75
+"""The power to which decoding raises each probability, since a generative model is too sure of itself."""
 _NEGLIGIBLE = 1e-7
 
 
@@ -38,9 +39,9 @@ class Analysis:
         self._start, self._end = plan.nodes[states[:, NODE], START], plan.nodes[states[:, NODE], END]
         self.log_prob = float(work.inside[size - 1])
 
-    def best(self, cost: float) -> Tree:
-        """Return the tree with the most expected correct brackets and tags, less ``cost`` for each bracket."""
-        posterior, _, bracket, total = self._marginals
+    def best(self, cost: float, sharpness: float = SHARPNESS) -> Tree:
+        """Return the tree with most correct brackets and tags expected, less ``cost`` for each bracket."""
+        posterior, _, bracket, total = self._marginals(sharpness)
         nodes = _most_expected(self._graph, posterior, self._symbol, self._hidden, total[bracket], cost)
         return self._builder.tree(nodes, self._tokens)
 
@@ -53,18 +54,17 @@ class Analysis:
         )
         return (tree for tree, _ in distinct_trees(graph.derivations(size - 1), self._builder, self._tokens))
 
-    def posteriors(self) -> dict[Span, float]:
+    def posteriors(self, sharpness: float = 1.0) -> dict[Span, float]:
         """Return the expected count of each (category, start, end), tags included."""
-        _, example, _, total = self._marginals
+        _, example, _, total = self._marginals(sharpness)
         shown = (self._symbol[example] != self._hidden) & (total > 0)
         columns = (column[example[shown]].tolist() for column in (self._symbol, self._start, self._end))
         spans = ((self._categories[symbol], start, end) for symbol, start, end in zip(*columns, strict=True))
         return dict(zip(spans, total[shown].tolist(), strict=True))
 
-    @cached_property
-    def _marginals(self) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
+    def _marginals(self, sharpness: float) -> tuple[Floats, np.ndarray, np.ndarray, np.ndarray]:
         """Each edge's posterior, a state of each bracket, each state's bracket, each bracket's posterior."""
-        posterior, _ = edge_posteriors(self._graph)
+        posterior, _ = edge_posteriors(self._graph._replace(weight=self._graph.weight * sharpness))
         base = np.int64(len(self._tokens) + 1)
         keys = (self._symbol * base + self._start) * base + self._end
         _, example, bracket = np.unique(keys, return_index=True, return_inverse=True)

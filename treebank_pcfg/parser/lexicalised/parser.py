@@ -57,8 +57,8 @@ class LexicalisedParser(Parser):
     @property
     def grammar(self) -> Grammar:
         raise InputError(
-            "a lexicalised model is not a PCFG, so score, surprisal, sample, export, reestimate and its table "
-            "of rules cannot be exact for it; they are for the preset 'annotated'"
+            "a lexicalised model is not a PCFG, so score, surprisal, sample, export, reestimate "
+            "and its table of rules cannot be exact for it; they are exact for the preset 'annotated'"
         )
 
     def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
@@ -79,7 +79,7 @@ class LexicalisedParser(Parser):
         threshold = self.config.threshold if threshold is None else threshold
         words = self._coarse.word_scores(tokens, tags)
         for least in (threshold, threshold * RETRY) if threshold else (0.0,):
-            plan = self._planner.plan(words, least, steering)
+            plan = self._planner.plan(tokens, tags, least, steering)
             work = self._search(tokens, words, plan)
             first, last = work.ranges[-1]
             if first < last and work.inside[first] > -np.inf:

@@ -14,7 +14,9 @@ from treebank_pcfg.grammar.grammar import ABSENT
 from treebank_pcfg.grammar.lexicalised.model import Alphabet, HeadModel
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
+from treebank_pcfg.parser.base import Tags, Tokens
 from treebank_pcfg.parser.lexicalised.graphs import Graph, edge_posteriors
+from treebank_pcfg.parser.pruned import CoarseToFine
 from treebank_pcfg.parser.skeleton import Skeleton, SkeletonFinder
 from treebank_pcfg.trees import Tree
 
@@ -40,7 +42,10 @@ class Plan(NamedTuple):
 
 
 class Steering(NamedTuple):
-    """Log scores to add for each (category, start, end), tags included. Minus infinity rules one out."""
+    """Log scores to add for each (category, start, end), tags included. Minus infinity rules one out.
+
+    A phrase whose only child has its own category gains nothing from a positive score.
+    """
 
     scores: Mapping[Span, float]
     default: float = 0.0
@@ -52,26 +57,31 @@ class Planner:
     def __init__(self, model: HeadModel) -> None:
         coarse, labels = model.alphabet.coarse, model.alphabet.labels
         self._rank = model.rank
-        self._finder = SkeletonFinder(coarse)
+        self._coarse, self._passes, self._finder = coarse, CoarseToFine(coarse), SkeletonFinder(coarse)
         self._names = [None if symbol.hidden else symbol.category for symbol in coarse.symbols]
         self._rule_weights, self._start_weights = log_of(coarse.rules.prob), log_of(coarse.start)
         label = labels.of_symbol
+        self._categories = labels.traits.category[label]
         kind = np.where([symbol.hidden for symbol in coarse.symbols], PARTIAL, PHRASE)
         kind[labels.traits.is_tag[label] > 0] = TAG
         self._rows = np.column_stack((kind, label, label, label, label + 1, labels.above_symbol)).astype(
             np.int32
         )
 
-    def plan(self, words: WordScores, threshold: float, steering: Steering | None = None) -> Plan:
+    def plan(self, tokens: Tokens, tags: Tags, threshold: float, steering: Steering | None = None) -> Plan:
         """Keep the steps whose posterior reaches ``threshold``. The less one has, the less is its slack."""
-        length = len(words.first) - 1
-        items = self._finder.items(words, threshold)
+        length, words = len(tokens), self._coarse.word_scores(tokens, tags)
+        items = self._passes.items(tokens, tags, threshold)
         order = np.lexsort((self._rank[items.symbol], items.start, items.end - items.start))
         bonus = np.zeros(len(order)) if steering is None else self._bonuses(items, steering)
         order = order[bonus[order] > -np.inf]
         items, bonus = Items(*(column[order] for column in items)), np.append(bonus[order], 0.0)
         graph = self._graph(self._finder.join(items, length), words)
-        posterior, _ = edge_posteriors(graph._replace(weight=graph.weight + bonus[graph.target]))
+        if steering:
+            names = np.append(self._categories[items.symbol], ABSENT)
+            repeats = (graph.right < 0) & (names[graph.target] == names[graph.left])
+            graph.weight[:] += np.where(repeats, np.minimum(bonus[graph.target], 0), bonus[graph.target])
+        posterior, _ = edge_posteriors(graph)
         kept = np.flatnonzero((posterior >= threshold) & (posterior > 0) & (graph.left >= 0))
 
         nodes = np.append(self._rows[items.symbol], np.array([[GOAL, 0, length, 0, 0, 0]], np.int32), axis=0)

@@ -12,13 +12,14 @@ import numpy as np
 
 from treebank_pcfg.chart.jit import index, inline, kernel, wide
 from treebank_pcfg.grammar.lexicalised import fields as f
-from treebank_pcfg.grammar.lexicalised.backoff import KEY_MASK, Backoff, Longs
+from treebank_pcfg.grammar.lexicalised.backoff import Longs
 from treebank_pcfg.grammar.lexicalised.fields import LEFTWARDS, LENGTH_CLASSES, RIGHTWARDS, Text
 from treebank_pcfg.grammar.lexicalised.labels import Traits
 from treebank_pcfg.grammar.lexicalised.model import Distributions
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats, Ints
 from treebank_pcfg.parser.lexicalised.graphs import log_add
+from treebank_pcfg.parser.lexicalised.lookup import MIX, Memo, log_prob
 from treebank_pcfg.parser.lexicalised.plans import (
     ABOVE,
     END,
@@ -37,7 +38,6 @@ NODE, LABEL, ENTRY, POSITION, HAS_VERB, HEAD, SIDE, PREVIOUS, EARLIER, FRAME, VE
 COLUMNS = 11
 FINISHED = -1
 """The HEAD of a state that takes no more modifiers."""
-_MIX = 0x2545F4914F6CDD1D
 
 
 class Tables(NamedTuple):
@@ -63,6 +63,7 @@ class Work(NamedTuple):
     used: Longs
     event: Longs
     new: Longs  # the state in the making
+    memo: Memo
 
     @classmethod
     def with_room(cls, room: int, nodes: int) -> Work:
@@ -78,6 +79,7 @@ class Work(NamedTuple):
             np.zeros(2, dtype=np.int64),
             np.zeros(f.WIDTH, dtype=np.int64),
             np.zeros(COLUMNS, dtype=np.int64),
+            Memo.empty(),
         )
 
 
@@ -109,31 +111,6 @@ def search(tables: Tables, text: Text, words: WordScores, plan: Plan, work: Work
 
 
 @inline
-def probability(table: Backoff, event: Longs, outcome: int, base: float) -> float:
-    """The compiled twin of ``Backoff.prob``."""
-    group = index(event[table.grouping])
-    for level in range(len(table.mixers)):
-        key = table.mixers[level, f.WIDTH]
-        for field in range(f.WIDTH):
-            key += table.mixers[level, field] * event[field]
-        key &= KEY_MASK
-        bucket = index(key >> table.shift)
-        for context in range(index(table.directory[bucket]), index(table.directory[bucket + 1])):
-            if table.keys[context] == key:
-                low, size = index(table.first[context]), table.first[context + 1] - table.first[context]
-                found = size > 0
-                while size > 1:
-                    half = size >> 1
-                    low = index(low + half * (table.outcome[index(low + half)] <= outcome))
-                    size -= half
-                share = table.share[low] if found and table.outcome[low] == outcome else 0.0
-                odds = np.float64(table.odds[context]) * table.bias[group, level]
-                base = (odds * share + base) / (odds + 1)
-                break
-    return base
-
-
-@inline
 def _add(work: Work, first: int, left: int, right: int, weight: float) -> None:
     """Add an edge into the state in ``work.new``, which is made unless it is there from ``first`` on."""
     edge = work.used[1]
@@ -141,7 +118,7 @@ def _add(work: Work, first: int, left: int, right: int, weight: float) -> None:
         return
     key = 0
     for column in range(1, COLUMNS):
-        key = (key + work.new[column]) * _MIX
+        key = (key + work.new[column]) * MIX
     state = first
     while state < work.used[0] and work.key[index(state)] != key:
         state += 1
@@ -231,13 +208,13 @@ def _describe_side(
 
 
 @inline
-def _label_prob(tables: Tables, work: Work, label: int) -> float:
-    return probability(tables.distributions.label, work.event, label, 1 / (len(tables.prior) + 1))
+def _label_weight(tables: Tables, work: Work, label: int) -> float:
+    return log_prob(tables.distributions.label, work.memo, work.event, label, 1 / (len(tables.prior) + 1))
 
 
 @inline
-def _head_word_prob(tables: Tables, text: Text, words: WordScores, work: Work, child: int) -> float:
-    """The probability of a modifier's head tag and word, once the fields of its parent are set."""
+def _head_word_weight(tables: Tables, text: Text, words: WordScores, work: Work, child: int) -> float:
+    """The log probability of a modifier's head tag and word, once the fields of its parent are set."""
     event, label, entry = work.event, work.states[child, LABEL], work.states[child, ENTRY]
     event[f.LABEL], event[f.CATEGORY], event[f.CHILD_TAG] = (
         label,
@@ -245,10 +222,10 @@ def _head_word_prob(tables: Tables, text: Text, words: WordScores, work: Work, c
         words.tag[entry],
     )
     terminal = wide(text.terminal[work.states[child, POSITION]])
-    prob = probability(tables.distributions.word, event, terminal, words.prob[entry])
+    weight = log_prob(tables.distributions.word, work.memo, event, terminal, words.prob[entry])
     if tables.traits.is_tag[label]:
-        return prob
-    return prob * probability(tables.distributions.tag, event, event[f.CHILD_TAG], tables.any_tag)
+        return weight
+    return weight + log_prob(tables.distributions.tag, work.memo, event, event[f.CHILD_TAG], tables.any_tag)
 
 
 @inline
@@ -258,7 +235,7 @@ def _turn(tables: Tables, text: Text, words: WordScores, plan: Plan, work: Work,
         return 0.0
     if work.turn[state] == 1.0:
         _describe_side(tables, text, words, plan, work, state, wide(RIGHTWARDS))
-        work.turn[state] = np.log(_label_prob(tables, work, len(tables.prior)))
+        work.turn[state] = _label_weight(tables, work, len(tables.prior))
     return float(work.turn[state])
 
 
@@ -287,7 +264,7 @@ def _project(
                     first,
                     child,
                     -1,
-                    np.log(probability(tables.distributions.head, work.event, head, 1 / none)),
+                    log_prob(tables.distributions.head, work.memo, work.event, head, 1 / none),
                 )
 
 
@@ -305,13 +282,13 @@ def _attach(
             continue
         turn = _turn(tables, text, words, plan, work, state) if side == LEFTWARDS else 0.0
         _describe_side(tables, text, words, plan, work, state, side)
-        label, label_prob = -1, 0.0
+        label, label_weight = -1, 0.0
         for child in range(work.ranges[outer, 0], work.ranges[outer, 1]):
             if not work.merit[child] + slack >= 0:
                 continue
             if states[child, LABEL] != label:
                 label = wide(states[child, LABEL])
-                label_prob = _label_prob(tables, work, label)
+                label_weight = _label_weight(tables, work, label)
             has_verb, slot = states[child, HAS_VERB], traits.slot[label]
             _begin(
                 work,
@@ -327,7 +304,7 @@ def _attach(
                 event[f.FRAME] | slot | (event[f.FRAME] & slot) << 1,
                 event[f.VERB] | has_verb,
             )
-            weight = turn + np.log(label_prob * _head_word_prob(tables, text, words, work, child))
+            weight = turn + label_weight + _head_word_weight(tables, text, words, work, child)
             left, right = (child, state) if side == LEFTWARDS else (state, child)
             _add(work, first, left, right, weight)
 
@@ -337,12 +314,17 @@ def _close(
     tables: Tables, text: Text, words: WordScores, plan: Plan, work: Work, node: int, first: int, slack: float
 ) -> int:
     """End both sides of the states from ``first`` on. Return the first finished state."""
-    states, last = work.states, wide(work.used[0])
+    states, last, category = work.states, wide(work.used[0]), tables.traits.category
     for state in range(first, last):
         if work.merit[state] + slack >= 0:
-            weight = plan.bonus[node] + _turn(tables, text, words, plan, work, state)
+            repeats = (
+                states[state, PREVIOUS] == len(tables.prior)
+                and category[states[state, HEAD]] == category[states[state, LABEL]]
+            )
+            weight = min(plan.bonus[node], 0.0) if repeats else plan.bonus[node]
+            weight += _turn(tables, text, words, plan, work, state)
             _describe_side(tables, text, words, plan, work, state, wide(LEFTWARDS))
-            weight += np.log(_label_prob(tables, work, len(tables.prior)))
+            weight += _label_weight(tables, work, len(tables.prior))
             _begin(
                 work,
                 node,
@@ -368,5 +350,5 @@ def _finish_sentence(
     work.new[HEAD] = 0
     for step in range(plan.first[node], plan.first[node + 1]):
         for child in range(work.ranges[plan.head[step], 0], work.ranges[plan.head[step], 1]):
-            prob = _label_prob(tables, work, wide(work.states[child, LABEL]))
-            _add(work, first, child, -1, np.log(prob * _head_word_prob(tables, text, words, work, child)))
+            weight = _label_weight(tables, work, wide(work.states[child, LABEL]))
+            _add(work, first, child, -1, weight + _head_word_weight(tables, text, words, work, child))

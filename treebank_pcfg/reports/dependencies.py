@@ -1,0 +1,28 @@
+"""A tree's head dependencies, written as CoNLL-U."""
+
+from __future__ import annotations
+
+from treebank_pcfg.transforms.headed import Node
+
+
+def conllu(root: Node) -> str:
+    """Return a line for each word, after a comment with the text.
+
+    Heads say which word governs but not how, so each relation is ``dep`` or ``root``. The last column names
+    the largest phrase that the word heads and the phrase that this modifies.
+    """
+    largest: dict[int, Node] = {}
+    for node in root.subtrees():
+        if node.anchor.is_tag:
+            largest.setdefault(node.head_position, node)
+    phrases = [largest[position] for position in range(len(largest))]
+    lines = ["# text = " + " ".join(phrase.head_word for phrase in phrases)]
+    for number, phrase in enumerate(phrases, 1):
+        head, relation, notes = 0, "root", "_"
+        if parent := phrase.parent:
+            own, above = (node.label.replace("|", r"\p") for node in (phrase, parent))
+            head, relation, notes = parent.head_position + 1, "dep", f"Phrase={own}|Parent={above}"
+        lines.append(
+            f"{number}\t{phrase.head_word}\t_\t_\t{phrase.head_tag}\t_\t{head}\t{relation}\t_\t{notes}"
+        )
+    return "\n".join(lines) + "\n"
