@@ -18,13 +18,13 @@ from treebank_pcfg.cli.model_options import positive
 from treebank_pcfg.reader.sentences import read_sentences
 
 PARTS = ("length", "grammar", "cores", "dask")
-COPIES = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--only", action="append", choices=PARTS, help="one part; may be repeated")
     parser.add_argument("--model", type=Path, help="for all parts but grammar (default: train parent)")
     parser.add_argument("--runs", type=positive, default=1, metavar="N", help="for cores (default: 1)")
+    parser.add_argument("--copies", type=positive, default=10, metavar="N", help="of dev40 (default: 10)")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
             _by_length(tp.load(model), sentences)
         if "grammar" in parts:
             _by_grammar(craft / "train", [tokens for tokens in sentences if 18 <= len(tokens) <= 22][:150])
-        corpus = _Corpus(model, craft / "dev40.txt", folder)
+        corpus = _Corpus(model, craft / "dev40.txt", args.copies, folder)
         if "cores" in parts:
             _on_cores(corpus, args.runs)
         if "dask" in parts:
@@ -84,14 +84,14 @@ def _by_grammar(treebank: Path, sentences: Sequence[Sequence[str]]) -> None:
 class _Corpus:
     """One line, one copy and many copies of a text, to parse from the shell."""
 
-    def __init__(self, model: Path, text: Path, folder: Path) -> None:
-        self._model, self._folder = model, folder
+    def __init__(self, model: Path, text: Path, copies: int, folder: Path) -> None:
+        self._model, self._folder, self.copies = model, folder, copies
         data = text.read_bytes()
-        self.sentences = COPIES * data.count(b"\n")
+        self.sentences = copies * data.count(b"\n")
         for size, content in (
             ("line", data[: data.index(b"\n") + 1]),
             ("one", data),
-            ("many", data * COPIES),
+            ("many", data * copies),
         ):
             (folder / size).write_bytes(content)
 
@@ -113,15 +113,13 @@ def _on_cores(corpus: _Corpus, runs: int) -> None:
     costs = dict(zip(cases, zip(*rounds, strict=True), strict=True))
     one_core, two_cores = ([cost.wall for cost in costs["many", jobs]] for jobs in "12")
     print(
-        f"{COPIES} copies of dev40 by wall time: {statistics.median(one_core):.1f} s on one core, "
+        f"{corpus.copies} copies of dev40 by wall time: {statistics.median(one_core):.1f} s on one core, "
         f"{statistics.median(two_cores):.1f} s on two, with identical output: "
         f"{ratio(one_core, two_cores)} times as fast"
     )
     start = statistics.median(cost.cpu for cost in costs["line", "1"])
     long, short = ([cost.cpu - start for cost in costs[size, "1"]] for size in ("many", "one"))
-    print(
-        f"{COPIES} times the input: {ratio(long, short)} times the CPU time after {start:.1f} s of start-up"
-    )
+    print(f"{corpus.copies} times the input: {ratio(long, short)} times the CPU time, less start-up")
     for jobs in "12":
         small, large = (max(cost.megabytes for cost in costs[size, jobs]) for size in ("one", "many"))
         print(f"  largest process with --jobs {jobs}: {small:,.0f} MB, then {large:,.0f} MB")
@@ -140,15 +138,17 @@ def _on_dask(corpus: _Corpus) -> None:
         option = ("--scheduler", cluster.scheduler_address)
         corpus.parse("one", *option)
         start = corpus.parse("line", *option)
+        idle = cpu_seconds(lambda: time.sleep(3)) / 3  # the scheduler runs in this process
         tasks, clock = cluster.scheduler.n_tasks, time.process_time()
         whole = corpus.parse("many", *option)
         batches = cluster.scheduler.n_tasks - tasks
-        scheduler = (time.process_time() - clock) / batches  # it runs in this process
-    client, work = (whole.cpu - start.cpu) / batches, COPIES * alone / batches
+        scheduler = (time.process_time() - clock - idle * whole.wall) / batches
+    client, work = (whole.cpu - start.cpu) / batches, corpus.copies * alone / batches
     print(
         f"Dask, 2 workers: {whole.wall:.1f} wall s ({start.wall:.1f} for one line), identical output\n"
         f"  {batches} batches of {corpus.sentences / batches:,.0f} sentences; CPU ms for each: parsing "
-        f"{1000 * work:,.0f}, the scheduler {1000 * scheduler:.1f}, the client {1000 * client:.1f}\n"
+        f"{1000 * work:,.0f}, the scheduler {1000 * scheduler:.1f} above idling, "
+        f"the client {1000 * client:.1f}\n"
         f"  Estimate, not measured: the busier of the last two bounds 100 workers to "
         f"{min(100, work / max(client, scheduler)):.0f} times one core"
     )

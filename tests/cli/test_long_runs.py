@@ -132,6 +132,18 @@ def test_a_killed_dask_worker_changes_nothing(cli, model, text, cluster):
     assert answers.decode() == cli("parse", model, text).out
 
 
+def test_a_lost_scheduler_is_one_message(model, tmp_path):
+    pytest.importorskip("distributed")
+    with dask_cluster(tmp_path, 1) as own, started("parse", model, "--scheduler", own.address) as run:
+        assert ask(run).startswith(b"(TOP")
+        own.scheduler.kill()
+        _, err = run.communicate(b"Owls hunt .\n", timeout=60)
+    assert (run.returncode, err.decode()) == (
+        2,
+        f"error: lost the connection to the Dask scheduler at {own.address}\n",
+    )
+
+
 @linux
 @pytest.mark.parametrize(("ending", "code"), [("ctrl-c", 130), ("closed pipe", 0), ("end", 0)])
 def test_a_waiting_pipe_is_answered_and_every_ending_is_quiet(model, ending, code):

@@ -9,7 +9,7 @@ import time
 import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import distributed
@@ -35,17 +35,15 @@ def map_on_cluster(
 
     ``build`` is pickled and sent to each worker once, where it makes the function that is applied.
     """
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)  # Dask logs the tracebacks of what it raises as well
-    try:
+    with ExitStack() as restore:
+        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+            restore.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)  # Dask logs the tracebacks of what it raises as well
         yield from map_on(_Cluster(address, build), items, live)
-    finally:
-        logger.setLevel(level)
 
 
 class _Cluster(Pool):
-    batch_seconds = 0.5
+    batch_seconds = 1.0
 
     def __init__(self, address: str, build: Callable[[], Any]) -> None:
         self._address = address

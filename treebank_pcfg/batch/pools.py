@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import queue
 import signal
@@ -123,6 +124,7 @@ class Forks(Threads):
 
 def _serve(function: Callable[[Any], Any], connection: Connection) -> None:
     """Answer batches until the parent is gone, which raises."""
+    gc.freeze()  # or the collector would write to, and so copy, the pages shared with the parent
     while True:
         outcome = run_batch(function, connection.recv())
         try:
