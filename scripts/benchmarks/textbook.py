@@ -52,9 +52,13 @@ def _counts(name: str) -> None:
         for words, count in zip(sentences, expected, strict=True)
         if all(map(model.knows, words))
     ]
-    peers = {name: getattr(nltk.parse, name)(grammar) for name in NLTK_PARSERS}
+    peers = {name: getattr(nltk.parse, name)(grammar, max_time=None) for name in NLTK_PARSERS}
     trial = {
-        name: cpu_seconds(lambda p=peer: [p.chart_parse(w) for w, _ in covered[::16]])
+        name: cpu_seconds(
+            lambda p=peer: [
+                p.chart_parse(w) for w, _ in sorted(covered, key=lambda case: len(case[0]))[:40:8]
+            ]
+        )
         for name, peer in peers.items()
     }
     fastest, charts, trees = min(trial, key=trial.__getitem__), 0.0, 0.0

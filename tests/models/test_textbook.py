@@ -102,6 +102,11 @@ def test_normal_form_keeps_the_probability_of_long_rules():
     assert nltk.PCFG.fromstring(model.to_cnf().export()).is_chomsky_normal_form()
 
 
+def test_normal_form_keeps_tiny_probabilities():
+    model = grammar("S -> A A [0.5] | 'x' [1e-200] ; A -> 'a' [1e-200]")
+    assert model.to_cnf().forest(["a", "a"]).log_prob == pytest.approx(math.log(0.5) - 400 * math.log(10))
+
+
 def test_the_first_rule_gives_the_start_and_the_unreachable_are_named(caplog):
     text = "V -> 'go' [1.0] ; S -> V A [1.0] ; A -> 'home' [1.0]"
     assert not grammar(text).forest(["go", "home"])

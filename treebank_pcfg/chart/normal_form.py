@@ -28,7 +28,7 @@ Sides = dict[tuple[int, ...], float]
 def normal_form(grammar: Grammar, spellings: Sequence[str]) -> Productions:
     """Return a grammar whose rules have two symbols or one word, apart from an empty one for its new start.
 
-    Useless symbols go. Where total weights are finite, the rules of each symbol but the start sum to 1.
+    Useless symbols go. Where floating point allows, the rules of each symbol but the start sum to 1.
     """
     ring, size = LOG_TOTAL if grammar.weighted else _POSSIBLE, len(grammar.symbols)
     empty = closure.empty_weights(grammar, ring)
@@ -109,6 +109,8 @@ def _proper(logs: Productions) -> np.ndarray:
         return np.asarray(prob)
     mass[0] = 1
     owner = np.arange(len(prob)).repeat(np.diff(logs.first))[logs.rhs >= 0]
-    np.multiply.at(prob, owner, mass[logs.rhs[logs.rhs >= 0]])
-    prob /= mass[logs.lhs]
-    return np.where(np.abs(prob - 1) < 1e-12, 1.0, prob)
+    scaled = logs.prob + np.bincount(owner, np.log(mass)[logs.rhs[logs.rhs >= 0]], len(prob))
+    scaled -= np.log(mass)[logs.lhs]
+    if np.abs(scaled).max() > 700:
+        return np.asarray(prob)
+    return np.where(np.abs(scaled) < 1e-12, 1.0, np.exp(scaled))

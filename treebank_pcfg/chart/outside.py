@@ -66,7 +66,7 @@ def _descend(
             else:
                 close_fenced(ring, steps, fence, chart.row[width] + start, cell, touched)
             for symbol in range(len(touched)):
-                if touched[symbol] and chart.narrowest[symbol] <= width <= chart.widest[symbol]:
+                if chart.narrowest[symbol] <= width <= chart.widest[symbol]:
                     place = chart.base[symbol] + chart.row[width] + start
                     store(outer, place, keep_first(load(cell, symbol * lanes), starts, load(outer, place)))
             for left in range(len(touched)):
