@@ -54,11 +54,7 @@ def _counts(name: str) -> None:
     ]
     peers = {name: getattr(nltk.parse, name)(grammar, max_time=None) for name in NLTK_PARSERS}
     trial = {
-        name: cpu_seconds(
-            lambda p=peer: [
-                p.chart_parse(w) for w, _ in sorted(covered, key=lambda case: len(case[0]))[:40:8]
-            ]
-        )
+        name: cpu_seconds(lambda p=peer: [p.chart_parse(w) for w, _ in covered[::16]])
         for name, peer in peers.items()
     }
     fastest, charts, trees = min(trial, key=trial.__getitem__), 0.0, 0.0
