@@ -9,37 +9,57 @@ from typing import TYPE_CHECKING
 from treebank_pcfg.version import __version__
 
 if TYPE_CHECKING:
-    from treebank_pcfg.api import evaluate, train
+    from treebank_pcfg.api import compare, draw, evaluate, read_trees, sample_treebank, train
     from treebank_pcfg.chart.semirings import Semiring
+    from treebank_pcfg.download.install import download
     from treebank_pcfg.errors import InputError, NoParseError
     from treebank_pcfg.models.files import load
     from treebank_pcfg.models.forest import Forest
     from treebank_pcfg.models.model import Model
+    from treebank_pcfg.models.nltk_parser import NltkParser
     from treebank_pcfg.reader import Treebank
+    from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
+    from treebank_pcfg.reports.views.picture import Picture
+else:
+    # The first import of a subpackage binds its name here, and this one's belongs to a function.
+    import_module(f"{__name__}.download")
+    del globals()["download"]
 
 __all__ = [
+    "Comparison",
     "Forest",
     "InputError",
     "Model",
+    "NltkParser",
     "NoParseError",
+    "Picture",
     "Report",
     "Semiring",
     "Treebank",
     "__version__",
+    "compare",
+    "download",
+    "draw",
     "evaluate",
     "load",
+    "read_trees",
+    "sample_treebank",
     "train",
 ]
 
 _HOMES = {
+    "Comparison": "reports.comparison",
     "Forest": "models.forest",
     "InputError": "errors",
     "Model": "models.model",
+    "NltkParser": "models.nltk_parser",
     "NoParseError": "errors",
+    "Picture": "reports.views.picture",
     "Report": "reports.evaluation",
     "Semiring": "chart.semirings",
     "Treebank": "reader",
+    "download": "download.install",
     "load": "models.files",
 }
 

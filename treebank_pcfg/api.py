@@ -7,12 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 from treebank_pcfg.config.loading import DEFAULT_PRESET, ConfigSource, load_config
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.files import PathLike
+from treebank_pcfg.files import PathLike, bundled
+from treebank_pcfg.models.user_trees import as_tree
 from treebank_pcfg.reader import Treebank
+from treebank_pcfg.transforms.normalise import Normalise
 
 if TYPE_CHECKING:
+    import nltk
+
     from treebank_pcfg.models.model import Model
+    from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
+    from treebank_pcfg.reports.views.picture import Picture
 
 
 def train(
@@ -66,6 +72,61 @@ def evaluate(
         params=params,
         knows=None if model is None else model.knows,
     )
+
+
+def compare(
+    gold: Any,
+    a: Any,
+    b: Any,
+    *,
+    max_length: int | None = None,
+    params: PathLike | None = None,
+    resamples: int = 10_000,
+    seed: int = 0,
+) -> Comparison:
+    """Score two parsers' trees as ``evaluate`` does, and test whether their F1 really differs.
+
+    Trees are given as for ``train``, in the order of the gold ones. None stands for a missing parse.
+    """
+    from treebank_pcfg.reports import comparison
+
+    return comparison.compare(
+        _treebank(gold),
+        _treebank(a, allow_missing=True),
+        _treebank(b, allow_missing=True),
+        max_length=max_length,
+        params=params,
+        resamples=resamples,
+        seed=seed,
+    )
+
+
+def read_trees(treebank: Any) -> list[nltk.Tree]:
+    """Return a treebank's trees as a parser writes them: under TOP, with no empty elements or function tags.
+
+    So a tree's ``leaves()`` are the tokens to parse. A tree that has no token is left out.
+    """
+    normalise = Normalise()
+    trees = (entry.tree and normalise.apply(entry.tree) for entry in _treebank(treebank))
+    return [tree.to_nltk() for tree in trees if tree]
+
+
+def sample_treebank() -> Path:
+    """Return the folder of the bundled sample, which holds ``train`` and ``dev``.
+
+    Its 300 trees are model-labelled. They are for trying things out, and say nothing about accuracy.
+    """
+    return bundled("corpora") / "sample"
+
+
+def draw(tree: nltk.Tree, *, gold: nltk.Tree | None = None) -> Picture:
+    """Draw a tree. Given its ``gold`` tree, draw both, and mark what ``evaluate`` counts wrong."""
+    from treebank_pcfg.reports.views import trees
+
+    own = as_tree(tree)
+    if gold is None:
+        return trees.tree_picture(own)
+    return trees.difference_picture(_treebank([as_tree(gold)]), _treebank([own]))
 
 
 def _treebank(source: Any, allow_missing: bool = False) -> Treebank:

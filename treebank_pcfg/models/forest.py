@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     import nltk
     import pandas as pd
 
+    from treebank_pcfg.reports.views.picture import Picture
+
 
 class ScoredTree(NamedTuple):
     """A tree with its log probability, which is None under a grammar without probabilities."""
@@ -43,6 +45,7 @@ class Forest:
 
     @property
     def tokens(self) -> tuple[str, ...]:
+        """The sentence."""
         return tuple(self._base.tokens)
 
     def __bool__(self) -> bool:
@@ -66,6 +69,12 @@ class Forest:
                 ScoredTree(tree.to_nltk(), score) for tree, score in self._base.k_best(whole_number("k", k))
             ]
         return []
+
+    def k_best_table(self, k: int) -> pd.DataFrame:
+        """Return the ``k`` best trees in brackets, with the columns rank, log_prob, posterior and tree."""
+        from treebank_pcfg.reports.frames import ranked_table
+
+        return ranked_table(self._base, whole_number("k", k))
 
     @cached_property
     def count(self) -> int | float:
@@ -99,9 +108,31 @@ class Forest:
 
     def posteriors(self, threshold: float = 0.0) -> pd.DataFrame:
         """Return the columns start, end, label and posterior of the spans that reach ``threshold``."""
-        import pandas as pd
+        from treebank_pcfg.reports.frames import TextFrame
 
-        return pd.DataFrame(posteriors(self._base, threshold), columns=["start", "end", "label", "posterior"])
+        return TextFrame(posteriors(self._base, threshold), columns=["start", "end", "label", "posterior"])
+
+    def cells(self, top: int | None = None) -> pd.DataFrame:
+        """Return the Viterbi chart: a row for each symbol in each cell, or for each cell's ``top`` ones.
+
+        The columns are start, end, symbol and log_prob, then the back-pointer: rhs and splits.
+        """
+        from treebank_pcfg.reports.chart_entries import ChartEntries
+        from treebank_pcfg.reports.frames import cell_table
+
+        return cell_table(ChartEntries(self._base), None if top is None else whole_number("top", top))
+
+    def draw_chart(self, top: int = 5) -> Picture:
+        """Draw the CKY triangle, to step through, with each cell's ``top`` scores and back-pointers."""
+        from treebank_pcfg.reports.views.chart import chart_picture
+
+        return chart_picture(self._base, whole_number("top", top))
+
+    def draw_posteriors(self) -> Picture:
+        """Draw a heat map of the spans, which shows where the grammar is sure and where it is torn."""
+        from treebank_pcfg.reports.views.heat_map import heat_map
+
+        return heat_map(self._base)
 
     def tree_posterior(self, tree: nltk.Tree) -> float:
         """Return the probability of a tree given the sentence."""
@@ -129,6 +160,14 @@ class Forest:
     def chart(self, semiring: Semiring) -> dict[tuple[str, int, int], tuple[Any, Any]]:
         """Return the inside and outside value of each (symbol, start, end) that derives its words."""
         return dict(PlainChart(self._base, semiring).items())
+
+    def __repr__(self) -> str:
+        return f"<Forest of {' '.join(self.tokens)!r}>"
+
+    def _repr_html_(self) -> str:
+        from treebank_pcfg.reports.views.summaries import forest_html
+
+        return forest_html(self._base)
 
 
 def whole_number(name: str, value: int) -> int:

@@ -21,6 +21,7 @@ from treebank_pcfg.models.parses import MAX_TOKENS, Parse, as_sentence, obstacle
 from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.models.storage import write_model
 from treebank_pcfg.models.texts import text_parser
+from treebank_pcfg.models.user_trees import as_tree
 from treebank_pcfg.parser import generation
 from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.parser.given_trees import Step
@@ -33,6 +34,8 @@ from treebank_pcfg.trees import ROOT, Tree
 if TYPE_CHECKING:
     import nltk
     import pandas as pd
+
+    from treebank_pcfg.reports.views.picture import Picture
 
 Result = TypeVar("Result")
 Sentences = Iterable[Sequence[str] | Sentence]
@@ -60,6 +63,13 @@ class Model:
     def from_text(cls, text: str, *, normalise: bool = False) -> Model:
         """Read a grammar in NLTK's syntax. ``normalise`` makes each symbol's weights sum to 1."""
         return cls(text_parser(text.removeprefix("\ufeff").split("\n"), None, normalise))
+
+    @classmethod
+    def from_nltk(cls, grammar: nltk.CFG, *, normalise: bool = False) -> Model:
+        """Take the rules of an ``nltk.PCFG`` or ``nltk.CFG``. ``normalise`` is as for ``from_text``."""
+        from treebank_pcfg.models.nltk_grammars import parser_from_nltk
+
+        return cls(parser_from_nltk(grammar, normalise))
 
     @classmethod
     def random(cls, words: Iterable[str], symbols: int, *, seed: int = 0) -> Model:
@@ -119,6 +129,24 @@ class Model:
     def surprisal_all(self, sentences: Sentences, *, jobs: int | None = None) -> Iterator[scores.Surprisal]:
         """Yield each sentence's surprisals, with the words that were scored as unknown."""
         return self._each(scores.sentence_surprisal, sentences, jobs)
+
+    def surprisal_table(self, sentences: Sentences, *, jobs: int | None = None) -> pd.DataFrame:
+        """Return a row for each token and each sentence's end, numbered from 1.
+
+        The columns are sentence, position, token, surprisal and unknown.
+        """
+        from treebank_pcfg.models.surprisal_rows import scored_words, word_table
+
+        checked = list(map(as_sentence, sentences))
+        return word_table(scored_words(checked, self.surprisal_all(checked, jobs=jobs)))
+
+    def draw_surprisal(self, *sentences: Sequence[str]) -> Picture:
+        """Draw a bar of surprisal over each word. Several sentences share one scale."""
+        from treebank_pcfg.models.surprisal_rows import scored_words
+        from treebank_pcfg.reports.views.surprisal import surprisal_picture
+
+        checked = list(map(as_sentence, sentences))
+        return surprisal_picture(list(scored_words(checked, self.surprisal_all(checked, jobs=1))))
 
     def perplexity(self, sentences: Sentences, *, jobs: int | None = None) -> float:
         """Return the perplexity for each word, an end of sentence counting as one.
@@ -191,9 +219,30 @@ class Model:
 
     def rules(self) -> pd.DataFrame:
         """Return every rule, lexical ones too, with the columns lhs, rhs, count and prob."""
+        from treebank_pcfg.reports.frames import TextFrame
         from treebank_pcfg.reports.rule_tables import rule_table
 
-        return rule_table(self._parser.productions)
+        return TextFrame(rule_table(self._parser.productions))
+
+    def lexicon(self) -> pd.DataFrame:
+        """Return the columns word, tag, count, prob (of the word given the tag) and unknown (a class)."""
+        from treebank_pcfg.reports.frames import lexicon_table
+
+        return lexicon_table(self._parser.productions)
+
+    def compare_rules(self, other: Model) -> pd.DataFrame:
+        """Set this grammar (a) beside another (b) rule by rule, the greatest difference first."""
+        from treebank_pcfg.reports.frames import compared_rules
+
+        if not isinstance(other, Model):
+            raise InputError(f"rules are compared with another Model, not with {type(other).__name__}")
+        return compared_rules(self.rules(), other.rules())
+
+    def draw_splits(self, symbol: str) -> Picture:
+        """Draw how a latent model split a symbol, with each substate's likeliest words or rules."""
+        from treebank_pcfg.reports.views.splits import splits_picture
+
+        return splits_picture(self._parser, symbol)
 
     def inspect(self) -> GrammarSummary:
         """Return the grammar's sizes and faults, to print or to take ``to_dict()`` of."""
@@ -209,9 +258,26 @@ class Model:
             raise InputError(f"unknown format {to!r}; {suggest(str(to), ['nltk', 'csv'])}")
         return "".join(f"{line}\n" for line in grammar_lines(self._parser.productions))
 
+    def to_nltk(self) -> nltk.CFG:
+        """Return the rows of ``rules`` as an ``nltk.PCFG``, or as an ``nltk.CFG`` without probabilities."""
+        from treebank_pcfg.models.nltk_grammars import grammar_to_nltk
+
+        return grammar_to_nltk(self._parser.productions)
+
     def save(self, path: PathLike) -> None:
         """Write the model to one file. If that fails, a file already there stays as it was."""
         write_model(path, self._parser, self._provenance)
+
+    def __repr__(self) -> str:
+        source = f" from {self._provenance.trees:,} trees" if self._provenance else ""
+        return f"<Model: {self._parser.kind}, {len(self._parser.vocabulary.words):,} words{source}>"
+
+    def _repr_html_(self) -> str:
+        from treebank_pcfg.reports.views.summaries import model_html
+
+        return model_html(
+            self._parser, {"Training trees": self._provenance.trees} if self._provenance else {}
+        )
 
     def _each(
         self, operation: Callable[..., Result], sentences: Sentences, jobs: int | None
@@ -240,11 +306,7 @@ class Model:
 
     def _as_parsed(self, tree: nltk.Tree | Tree) -> Tree:
         """Return a user's tree as this model would write it: if it was trained, normalised and under TOP."""
-        if not isinstance(tree, Tree) and not hasattr(tree, "label"):
-            raise InputError(
-                f"a tree should be an nltk.Tree, not {type(tree).__name__}; try nltk.Tree.fromstring"
-            )
-        own = tree if isinstance(tree, Tree) else Tree.from_nltk(tree)
+        own = as_tree(tree)
         if self._provenance is None:
             return own
         own = Tree(ROOT, own.children if own.label in (ROOT, "ROOT", "S1", "") else (own,))

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_sentence_arguments(parser, ["bracket", "jsonl"])
+    add_sentence_arguments(parser, ["bracket", "jsonl", "tree"])
     parser.add_argument(
         "--k-best",
         type=positive,
@@ -38,10 +38,25 @@ def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answe
     (parse,) = model.parse_all([sentence], exact=args.exact, jobs=1, k_best=args.k_best)
     if args.format == "jsonl":
         text = json_line(sentence, _as_record(parse, args.k_best))
+    elif args.format == "tree":
+        text = _drawn(parse)
     else:
         text = ("\t".join(str(tree) for tree, _ in parse.parses) or str(parse.tree or "")) + "\n"
     outcome = "a fallback tree" if parse.tree else "no parse"
     return Answer(text, {parse.status: 1}, parse.reason and f"{outcome}: {parse.reason}")
+
+
+def _drawn(parse: Parse) -> str:
+    """Draw each tree over an empty line, and in a k-best list under its rank."""
+    from treebank_pcfg.reports.views.text_trees import tree_text
+
+    if not parse.parses:
+        return f"{tree_text(parse.tree) if parse.tree else '(no parse)'}\n\n"
+    drawings = []
+    for rank, (tree, log_prob) in enumerate(parse.parses, 1):
+        score = "" if log_prob is None else f", log probability {log_prob:.3f}"
+        drawings.append(f"Parse {rank}{score}\n{tree_text(tree)}\n\n")
+    return "".join(drawings)
 
 
 def _as_record(parse: Parse, k_best: int) -> dict[str, Any]:

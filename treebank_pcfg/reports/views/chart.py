@@ -106,7 +106,7 @@ def _pointer(grid: Triangle, source: tuple[int, int], child: Item, rows: Mapping
     to_x, bend = (left + width - 3, 20) if left + width < x else (left + 3, -20)
     path = f"M{x} {y}C{x - 20} {y} {to_x + bend} {to_y} {to_x} {to_y}"
     dot = f'<circle cx="{to_x}" cy="{to_y}" r="2.5" fill="{ORANGE}"/>'
-    return line(path, f'stroke="{ORANGE}" stroke-width="1.3" opacity=".8"') + dot
+    return line(path, f'stroke="{ORANGE}" stroke-width="1.3" opacity=".55"') + dot
 
 
 def _highlight(grid: Triangle, item: Item, rows: Mapping[Item, int], colour: str) -> str:

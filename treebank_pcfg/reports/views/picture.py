@@ -33,14 +33,15 @@ class Picture:
         self._text, self._html = text, html or scrolling(svg)
 
     def save(self, path: PathLike) -> None:
-        """Write an ``.svg`` file, or an ``.html`` page, which keeps a chart's steps."""
+        """Write an ``.svg`` file, in black on white, or an ``.html`` page, which keeps a chart's steps."""
         suffix = Path(path).suffix.lower()
         if suffix not in (".svg", ".html"):
             raise InputError("a picture's name should end in .svg or .html", path)
         head = '<meta charset="utf-8"><meta name="color-scheme" content="light dark"><title>Picture</title>'
         page = f'<!DOCTYPE html>\n{head}\n<body style="font-family: sans-serif">{self._html}</body>'
+        on_white = self.svg.replace(">", '><rect width="100%" height="100%" fill="white"/>', 1)
         with atomic_write(path) as stream:
-            stream.write(f"{self.svg if suffix == '.svg' else page}\n".encode())
+            stream.write(f"{on_white if suffix == '.svg' else page}\n".encode())
 
     def __repr__(self) -> str:
         return self._text

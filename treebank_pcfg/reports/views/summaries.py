@@ -25,8 +25,8 @@ def model_html(parser: Parser, training: Mapping[str, int]) -> str:
         sizes["Classes of unknown words"] = len(parser.vocabulary.classes)
     if isinstance(parser, LatentParser):
         first, symbols = parser.refinements[0], parser.skeleton.grammar.symbols
-        sizes |= {"Symbols": len(symbols), "Substates": int(first.size.sum())}
-        sizes |= {"Split-merge cycles": first.cycles, "Grammars": len(parser.refinements)}
+        sizes |= {"Symbols": len(symbols), "Split-merge cycles": first.cycles}
+        sizes["Substates in a grammar"] = int(first.size.sum())
         most = np.argsort(-first.size, kind="stable")[:_MOST_ROWS]
         beside = _table("Most substates", [(str(symbols[own]), str(first.size[own])) for own in most])
     else:
