@@ -126,7 +126,7 @@ def draw(tree: nltk.Tree, *, gold: nltk.Tree | None = None) -> Picture:
     own = as_tree(tree)
     if gold is None:
         return trees.tree_picture(own)
-    return trees.difference_picture(_treebank([as_tree(gold)]), _treebank([own]))
+    return trees.difference_picture(as_tree(gold), own)
 
 
 def _treebank(source: Any, allow_missing: bool = False) -> Treebank:

@@ -177,6 +177,11 @@ def test_gold_and_predicted_mark_what_differs():
         tp.draw("(S (V eat))")
 
 
+def test_two_parses_of_a_written_grammar_are_compared_though_words_lack_tags():
+    left, right = tp.Model.from_text("S -> S '+' S | 'x'").forest(list("x+x+x"))
+    assert "F1 50.0, 2 wrong brackets" in texts(tp.draw(left.tree, gold=right.tree))
+
+
 def test_splits_list_each_substate_with_its_likeliest_rule(latent, model):
     rules, picture = latent.rules(), latent.draw_splits("NP")
     best = rules[rules["lhs"].str.fullmatch(r"NP_\d")].groupby("lhs").head(1)

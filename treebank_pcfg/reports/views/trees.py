@@ -21,12 +21,12 @@ def tree_picture(tree: Tree) -> Picture:
     return Picture(tree_svg(tree), tree_text(tree))
 
 
-def difference_picture(gold_tree: Treebank, parse: Treebank) -> Picture:
+def difference_picture(gold_tree: Tree, parse: Tree) -> Picture:
     """Draw one sentence as it is scored: side by side if there is room, or else with the words in line."""
-    reference = read_reference(gold_tree, None, None)
+    reference = read_reference(_as_treebank(gold_tree), None, None)
     if not reference.places:
         raise InputError("the gold tree has no token")
-    scored = score(reference, parse)
+    scored = score(reference, _as_treebank(parse))
     gold, predicted = (
         side.tree(0, reference.labels, reference.words) for side in (reference.trees, scored.trees)
     )
@@ -49,6 +49,12 @@ def difference_picture(gold_tree: Treebank, parse: Treebank) -> Picture:
     svg = canvas("Gold and predicted trees", width, bottom + len(notes) * _LINE + 8, shapes)
     text = f"Gold\n{tree_text(gold)}\n\nPredicted\n{tree_text(predicted)}\n"
     return Picture(svg, "\n".join([text, *map(printable, notes)]))
+
+
+def _as_treebank(tree: Tree) -> Treebank:
+    """The trees of a written grammar may have words without tags."""
+    tagged = sum(node.is_tag for node in tree.subtrees()) == len(tree.words())
+    return Treebank([tree], dialect=None if tagged else "bare")
 
 
 def _notes(scored: Scored) -> list[str]:
