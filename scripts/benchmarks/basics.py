@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> None:
     craft = args.shared / "treebanks" / "craft"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        _commands(craft, folder)  # first, while this process is small: a child's peak memory starts from it
+        _commands(craft, folder)
         _training(craft, folder)
         _parsing(tp.load(folder / "model"), craft, args.nltk_sentences)
 

@@ -58,7 +58,7 @@ def test_pruning_keeps_the_exact_trees(model, dev):
 
 def test_a_beam_that_loses_every_parse_is_widened(model, monkeypatch):
     expected = model._parser.best(SENTENCE)
-    monkeypatch.setattr(search, "BEAMS", (search.Beam(0.999, 0.999, 0.999), *search.BEAMS))
+    monkeypatch.setattr(search, "NARROW", search.Beam(0.999, 0.999, 0.999, 0.999))
     assert model._parser.best(SENTENCE) == expected
 
 

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -54,10 +54,8 @@ def fork_is_safe() -> bool:
 
 def one_blas_thread() -> AbstractContextManager[Any]:
     """Keep linear algebra from starting threads of its own inside each worker."""
-    try:
-        from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
-    except ImportError:
-        return nullcontext()
+    from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+
     limits: AbstractContextManager[Any] = threadpool_limits(1, "blas")
     return limits
 

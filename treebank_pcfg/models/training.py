@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from treebank_pcfg.batch.cores import usable_cores
 from treebank_pcfg.config.schema import Config
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.estimation.corpus import Corpus
@@ -42,7 +42,7 @@ def train_model(
             config,
             [tree for tree, _ in held_out] or None,
             seed,
-            jobs or os.cpu_count() or 1,
+            jobs or usable_cores(),
             checkpoint,
         )
         parser = recipe(config.model).train(job)

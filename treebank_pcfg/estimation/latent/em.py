@@ -119,16 +119,13 @@ class Em:
         return list(self._threads.map(denormals_flushed()(work), shares))
 
 
-POWER = 0.5
-
-
 def _smoothing(
     count: Floats, half: np.ndarray, config: LatentConfig
 ) -> tuple[Singles, Singles, Singles, Ints]:
     """Return the factors for ``normalise_rules``. The rarer a substate, the more it borrows from its half."""
     divisor = np.where(count > 0, count, np.inf)
     borrowed = 1 - (1 - config.rule_smoothing) / (1 + config.rule_prior / divisor)
-    weight = count**POWER * (count > 0)
+    weight = np.sqrt(count)
     pool = np.where(half, (weight * half).sum(1, keepdims=True), (weight * ~half).sum(1, keepdims=True))
     own, lent = (1 - borrowed) / divisor, weight / pool / divisor
     return own.astype(np.float32), lent.astype(np.float32), borrowed.astype(np.float32), half.astype(np.int32)

@@ -15,6 +15,7 @@ from treebank_pcfg.grammar.guesser import Guesser
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles, SplitRules, in_use, shapes
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats, Ints, Record
+from treebank_pcfg.grammar.spelling import canonical
 
 MOST_CELLS = 1 << 30
 """The most combinations of a rule with substates that one grammar may have."""
@@ -45,12 +46,15 @@ class Skeleton:
         return int(self.grammar.start.argmax())
 
     @cached_property
-    def _guess_weights(self) -> tuple[Ints, Floats]:
-        """For each symbol, its column in the guesser, and what turns P(tag | word) into P(word | tag)."""
-        lexicon, symbols = self.grammar.lexicon, len(self.grammar.symbols)
-        column = np.zeros(symbols, dtype=np.int32)
-        column[self.guesser.tags] = np.arange(len(self.guesser.tags))
-        return column, 1 / np.bincount(lexicon.tag, lexicon.count, symbols).clip(1)
+    def _tag_counts(self) -> Floats:
+        lexicon = self.grammar.lexicon
+        return np.bincount(lexicon.tag, lexicon.count, len(self.grammar.symbols)).clip(1.0)
+
+    def _guess(self, word: str, first: bool) -> Floats:
+        """Return P(word | tag) for every symbol, as though the word had been seen once."""
+        probs = np.full(len(self._tag_counts), 1e-12)
+        probs[self.guesser.tags] += self.guesser.guess(word, first)
+        return probs / self._tag_counts
 
     def words(self, tokens: Sequence[str], tags: Sequence[str] | None = None) -> Words:
         """Look a sentence up. An unknown word has its class's tags, weighted by its own spelling."""
@@ -61,12 +65,10 @@ class Skeleton:
         if tags is not None:
             return self._tagged(self.grammar.word_scores(tokens, tags), first, entries)
         score = prob.copy()
-        column, inverse_count = self._guess_weights
         for position, terminal in enumerate(terminals):
             if terminal >= len(vocabulary.words):
                 own = slice(first[position], first[position + 1])
-                guess = self.guesser.guess(vocabulary.spell([tokens[position]])[0], position == 0)
-                score[own] = (guess[column[tag[own]]] + 1e-12) * inverse_count[tag[own]]
+                score[own] = self._guess(canonical(tokens[position]), position == 0)[tag[own]]
         return Words(WordScores(first, tag, score), self.row[entries], prob)
 
     def _tagged(self, scores: WordScores, first: Ints, entries: Ints) -> Words:

@@ -49,7 +49,7 @@ class LatentParser(Parser):
         return Search(self.skeleton, self.refinements)
 
     @cached_property
-    def _unsplit(self) -> ViterbiParser:
+    def unsplit(self) -> ViterbiParser:
         return ViterbiParser(self.skeleton.grammar)
 
     def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
@@ -77,8 +77,8 @@ class LatentParser(Parser):
     def fallback(self, tokens: Tokens, tags: Tags = None, *, search: bool = True) -> Tree:
         if search:
             with suppress(NoParseError):
-                return self._unsplit.best(tokens, tags).tree
-        return self._unsplit.fallback(tokens, tags, search=search)
+                return self.unsplit.best(tokens, tags).tree
+        return self.unsplit.fallback(tokens, tags, search=search)
 
     def describe(self) -> str:
         return describe_substates(self.grammar)
@@ -97,6 +97,10 @@ class LatentParser(Parser):
 
 class _LatentForest(BaseForest):
     parser: LatentParser
+
+    def count(self) -> int | float:
+        """Count the trees of the unsplit grammar, not their derivations over substates."""
+        return self.parser.unsplit.forest(self.tokens, self.tags).count()
 
     def ranked(self) -> Iterator[Scored]:
         seen = set()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ from treebank_pcfg.chart.latent.passes import inside_outside
 from treebank_pcfg.chart.pruning import Items, likely_items
 from treebank_pcfg.chart.totals import LOGS, Inside, Totals
 from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton, Words
 from treebank_pcfg.grammar.latent.projection import coarsen
 from treebank_pcfg.grammar.latent.rules import Singles, in_use
@@ -22,17 +25,21 @@ from treebank_pcfg.parser.latent import edges
 
 
 class Beam(NamedTuple):
-    """The posteriors under which an unsplit item, an edge and a substate are dropped."""
+    """The posteriors under which items and edges of the unsplit grammar, then edges and substates, go."""
 
     item: float
+    unsplit_edge: float
     edge: float
     substate: float
 
 
-BEAMS = (Beam(1e-4, 1e-5, 1e-5), Beam(1e-6, 1e-8, 1e-8), Beam(1e-10, 1e-14, 1e-16))
-NO_BEAM = Beam(0.0, 0.0, 0.0)
+NARROW = Beam(1e-4, 1e-5, 1e-4, 3e-5)
+WIDER = (Beam(1e-5, 1e-7, 1e-8, 1e-9), Beam(1e-9, 1e-12, 1e-14, 1e-16))
+NO_BEAM = Beam(0.0, 0.0, 0.0, 0.0)
 STRIDE = 2
 """How many cycles lie between one pruning grammar and the next."""
+FLATTENING = 0.8
+"""The power to which the first pass raises its rules. An unsplit grammar is far too sure of itself."""
 
 
 class Level(NamedTuple):
@@ -59,48 +66,72 @@ class Posteriors(NamedTuple):
     edges: Singles
 
 
-class Search:
-    """Refinements of one skeleton. The first prunes the graph, and then each prunes its own substates."""
+class _FirstPass:
+    """Exhaustive inside and outside with an unsplit grammar."""
 
-    def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement]) -> None:
-        self._root = skeleton.root
-        self._totals = Totals(skeleton.grammar, single=True)
-        self._rules = edges.RuleIndex.of(skeleton.grammar.rules, len(skeleton.grammar.symbols))
-        self._levels = [_levels(skeleton, refinement) for refinement in refinements]
+    def __init__(self, grammar: Grammar) -> None:
+        self._totals = Totals(grammar, single=True)
+        self.rules = edges.RuleIndex.of(grammar.rules, len(grammar.symbols))
 
-    def posteriors(self, words: Words, exact: bool) -> Posteriors:
-        """Search within a beam, and within a wider one if that loses every parse."""
+    def graphs(self, words: Words, beams: Sequence[Beam]) -> Iterator[tuple[Graph, Items, Beam]]:
+        """Yield what each beam leaves of the chart, if there is a parse."""
         for inside in self._totals.attempts(words.scores, keep=False):
             if inside.log_prob == -np.inf:
-                break
+                return
             outside = self._totals.outside(inside, keep=False)
-            for beam in (NO_BEAM,) if exact else BEAMS:
+            for beam in beams:
                 items = likely_items(inside, outside, beam.item)
                 if not len(items.symbol) or not np.isfinite(items.posterior.sum()):
                     break  # these sums left the range of their precision
-                with denormals_flushed():
-                    if found := self._within(self._graph(words, items, inside, beam), items, beam):
-                        return found
+                yield self._graph(words, items, inside, beam), items, beam
             else:
-                raise NoParseError("no substates fit any of its unsplit parses")
-        raise NoParseError("no start symbol derives these words")
-
-    def log_prob(self, nodes: Ints, words: Words) -> float:
-        """Return the probability of a tree from the search, summed over the first refinement's substates."""
-        graph = edges.tree_graph(self._rules, nodes, words.scores._replace(prob=words.prob), words.row)
-        return float(self._levels[0][-1].score(graph, None, np.inf)[1])
+                return
 
     def _graph(self, words: Words, items: Items, inside: Inside, beam: Beam) -> Graph:
         scores, length = words.scores, len(words.scores.first) - 1
-        floor = 0.0 if inside.precision == LOGS else beam.edge
-        first_edge, table = edges.connect(self._rules, items, inside.chart, floor)
+        floor = 0.0 if inside.precision == LOGS else beam.unsplit_edge
+        first_edge, table = edges.connect(self.rules, items, inside.chart, floor)
         if not len(first_edge):
             raise NoParseError(f"its chart has over {edges.MOST_EDGES:,} edges")
-        entries = np.full((length, self._rules.symbols), -1, dtype=np.int32)
+        entries = np.full((length, self.rules.symbols), -1, dtype=np.int32)
         entries[np.arange(length).repeat(np.diff(scores.first)), scores.tag] = np.arange(len(scores.tag))
         entry = entries[items.start, items.symbol]
         row = np.where(entry < 0, np.int32(-1), words.row[entry])
         return Graph(items.symbol, row, scores.prob[entry], first_edge, *table)
+
+
+class Search:
+    """Refinements of one skeleton. The first prunes the graph, and then each prunes its own substates."""
+
+    def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement]) -> None:
+        self._skeleton, rules = skeleton, skeleton.grammar.rules
+        flat = replace(skeleton.grammar, rules=replace(rules, prob=rules.prob**FLATTENING))
+        self._flattened = _FirstPass(flat)
+        self._levels = [_levels(skeleton, refinement) for refinement in refinements]
+
+    @cached_property
+    def _faithful(self) -> _FirstPass:
+        return _FirstPass(self._skeleton.grammar)
+
+    def posteriors(self, words: Words, exact: bool) -> Posteriors:
+        """Search within a beam, and within wider ones if that loses every parse."""
+        for attempt in self._attempts(words, exact):
+            with denormals_flushed():
+                if found := self._within(*attempt):
+                    return found
+        raise NoParseError("no start symbol derives these words")
+
+    def log_prob(self, nodes: Ints, words: Words) -> float:
+        """Return the probability of a tree from the search, summed over the first refinement's substates."""
+        graph = edges.tree_graph(
+            self._flattened.rules, nodes, words.scores._replace(prob=words.prob), words.row
+        )
+        return float(self._levels[0][-1].score(graph, None, np.inf)[1])
+
+    def _attempts(self, words: Words, exact: bool) -> Iterator[tuple[Graph, Items, Beam]]:
+        if not exact:
+            yield from self._flattened.graphs(words, [NARROW])
+        yield from self._faithful.graphs(words, [NO_BEAM] if exact else WIDER)
 
     def _within(self, graph: Graph, items: Items, beam: Beam) -> Posteriors | None:
         start, end, finished = items.start, items.end, []
@@ -118,7 +149,7 @@ class Search:
             vectors, _ = levels[-1].score(graph, mask, beam.substate / 10)
             if vectors.mask[-2]:
                 finished.append(vectors)
-        if not finished or graph.symbol[-1] != self._root:
+        if not finished or graph.symbol[-1] != self._skeleton.root:
             return None
         on_items = np.array([vectors.item_posterior for vectors in finished])
         return Posteriors(
