@@ -48,7 +48,8 @@ class Skeleton:
     @cached_property
     def _tag_counts(self) -> Floats:
         lexicon = self.grammar.lexicon
-        return np.bincount(lexicon.tag, lexicon.count, len(self.grammar.symbols)).clip(1.0)
+        counts: Floats = np.bincount(lexicon.tag, lexicon.count, len(self.grammar.symbols)).clip(1.0)
+        return counts
 
     def _guess(self, word: str, first: bool) -> Floats:
         """Return P(word | tag) for every symbol, as though the word had been seen once."""
