@@ -204,10 +204,13 @@ def test_output_has_only_plain_labels_and_the_given_tags(model, gold):
 def test_what_cannot_be_exact_names_a_preset_that_can(model, monkeypatch):
     with pytest.raises(tp.InputError, match=r"surprisal.*'annotated'"):
         model.rules()
-    monkeypatch.setattr(parser_module, "MOST_EDGES", 5000)
-    (parse,) = model.parse_all([WORDS], exact=True)
-    assert (parse.status, parse.tree) == ("fallback", model._parser.best(WORDS).tree)
-    assert "'annotated'" in parse.reason
+    short, long = model.parse_all([[*WORDS[:3], "tea", "."], WORDS], exact=True, jobs=1)
+    assert (short.status, long.status, long.tree) == ("parsed", "fallback", model._parser.best(WORDS).tree)
+    assert "'annotated'" in long.reason
+    monkeypatch.setattr(parser_module, "MOST_EDGES", 50)
+    (parse,) = model.parse_all([WORDS], jobs=1)
+    assert (parse.status, parse.tree.words()) == ("fallback", WORDS)
+    assert "too large" in parse.reason
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ Singles = NDArray[np.float32]
 
 def context_keys(events: Ints, mixer: Longs) -> Longs:
     """Hash each event's context at one level: a weighted sum of its fields, plus the last of ``mixer``."""
-    keys = np.full(len(events), mixer[-1])
+    keys: Longs = np.full(len(events), mixer[-1])
     for field in np.flatnonzero(mixer[:-1]):
         keys += events[:, field] * mixer[field : field + 1]
     return keys & KEY_MASK

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.estimation.counts import count_rules
 from treebank_pcfg.estimation.mle import estimate_grammar
+from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicalised.model import Alphabet
+from treebank_pcfg.grammar.projection import project
 from treebank_pcfg.models.kinds import Job
 from treebank_pcfg.models.recipes.pcfg import pipeline
 from treebank_pcfg.parser.lexicalised.parser import LexicalisedParser
@@ -13,6 +17,7 @@ from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.transforms.pipeline import Pipeline
 
 PARSER = LexicalisedParser
+RARE_HISTORY = 20
 
 
 def train(job: Job) -> LexicalisedParser:
@@ -29,5 +34,17 @@ def train(job: Job) -> LexicalisedParser:
     *annotate, binarize = pipeline(transform).steps
     trees = list(map(Pipeline(*annotate).apply, job.trees))
     coarse = estimate_grammar(count_rules(map(binarize.apply, trees)), config.lexicon)
-    alphabet = Alphabet(coarse, HeadTable.load(transform.heads))
+    alphabet = Alphabet(_pool_rare_histories(coarse), HeadTable.load(transform.heads))
     return LexicalisedParser(train_head_model(trees, alphabet, config.lexicon), config.lexicalised)
+
+
+def _pool_rare_histories(grammar: Grammar) -> Grammar:
+    """Let a rare hidden symbol remember only its side, so that the search reaches more unseen sequences."""
+    counts = np.bincount(grammar.rules.parent, grammar.rules.count, len(grammar.symbols))
+    names = [
+        symbol._replace(history=(symbol.history[-1][0],))
+        if symbol.history and count < RARE_HISTORY
+        else symbol
+        for symbol, count in zip(grammar.symbols, counts, strict=True)
+    ]
+    return project(grammar, names).coarse

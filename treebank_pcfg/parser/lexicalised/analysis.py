@@ -31,7 +31,8 @@ class Analysis:
         self._categories, self._builder, self._tokens = labels.categories, builder, tokens
         size, edges = work.used.tolist()
         states = work.states[:size]
-        self._graph = Graph(size, *work.edges[:edges].T.copy(), work.weight[:edges])
+        target, left, right = work.edges[:edges].T.copy()
+        self._graph = Graph(size, target, left, right, work.weight[:edges])
         self._hidden = len(labels.categories)
         self._symbol = np.where(
             states[:, HEAD] == FINISHED, labels.traits.category[states[:, LABEL]], np.int32(self._hidden)
@@ -47,10 +48,16 @@ class Analysis:
 
     def ranked(self) -> Iterator[Tree]:
         """Yield distinct trees lazily, in the order of their most probable derivations."""
-        size, target, *columns = self._graph
+        size, target, left, right, weight = self._graph
         order = np.argsort(target, kind="stable")
         graph = Hypergraph(
-            self._symbol, self._start, self._end, group_offsets(target, size), *(c[order] for c in columns)
+            self._symbol,
+            self._start,
+            self._end,
+            group_offsets(target, size),
+            left[order],
+            right[order],
+            weight[order],
         )
         return (tree for tree, _ in distinct_trees(graph.derivations(size - 1), self._builder, self._tokens))
 

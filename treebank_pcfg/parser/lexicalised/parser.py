@@ -30,6 +30,8 @@ from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree
 
 MOST_EDGES = 1 << 22
+_TOO_LARGE = "the lexicalised search is too large; the preset 'annotated' needs far less room"
+LONGEST_EXACT = 7
 RETRY = 1e-3
 """What the threshold is multiplied by when pruning leaves no parse."""
 SCORING_SLACK = 14.0
@@ -79,7 +81,10 @@ class LexicalisedParser(Parser):
         threshold = self.config.threshold if threshold is None else threshold
         words = self._coarse.word_scores(tokens, tags)
         for least in (threshold, threshold * RETRY) if threshold else (0.0,):
-            plan = self._planner.plan(tokens, tags, least, steering)
+            try:
+                plan = self._planner.plan(tokens, tags, least, steering)
+            except MemoryError:
+                raise NoParseError(_TOO_LARGE) from None
             work = self._search(tokens, words, plan)
             first, last = work.ranges[-1]
             if first < last and work.inside[first] > -np.inf:
@@ -132,10 +137,7 @@ class LexicalisedParser(Parser):
             if search(self._tables, text, words, plan, work):
                 return work
             if room >= MOST_EDGES:
-                raise NoParseError(
-                    f"the lexicalised search needs over {MOST_EDGES:,} steps; "
-                    "the preset 'annotated' can be exact for a sentence of this length"
-                )
+                raise NoParseError(_TOO_LARGE)
             room *= 8
 
     def to_record(self) -> Record:
@@ -155,6 +157,10 @@ class _Forest(BaseForest):
 
     @cached_property
     def _analysis(self) -> Analysis:
+        if self.exact and len(self.tokens) > LONGEST_EXACT:
+            raise NoParseError(
+                f"this model cannot be exact past {LONGEST_EXACT} tokens; the preset 'annotated' can"
+            )
         return self.parser.analyse(self.tokens, self.tags, threshold=0.0 if self.exact else None)
 
     def best(self) -> Scored:
