@@ -27,6 +27,7 @@ TREES = """
 (S (NP-SBJ (DT the) (NNS mice)) (VP (VBP hide)) (. .))
 (S (VP (VBP hunt) (NP (NP (NNS Owls)) (PP (IN at) (NP (NN dusk))))))
 """
+GRAMMAR = "S -> S S [0.2] | '.' 'at' A [0.8]\nA -> 'at' [0.5] | S [0.25] | [0.25]"
 BRIEF = {"cycles": 3, "split_iterations": 2, "merge_iterations": 1}
 SENTENCES = (
     Sentence(("Owls", "hunt", "the", "voles", "at", "dusk", ".")),
@@ -39,14 +40,17 @@ ODD_FLOATS = (0, 0, 1, 2, -1, 1e-45, 1e-320, 1e30, 3e38, 1e308, np.inf, np.nan)
 
 
 def seeds() -> list[bytes]:
-    """Train a tiny model of each kind, and compile what it needs before any clock runs."""
-    configs = {load_config(name).model: name for name in presets()}
+    """Save a written grammar and a tiny model of each kind, compiling before any clock runs."""
+    configs = {load_config(name).model: {"extends": name, "latent": BRIEF} for name in presets()}
     files = []
     with tempfile.TemporaryDirectory() as folder:
-        trees, path = Path(folder, "trees"), Path(folder, "model")
+        trees, grammar, path = (Path(folder, name) for name in ("trees", "grammar", "model"))
         trees.write_text(TREES)
-        for kind in filter(configs.__contains__, kinds()):
-            model = tp.train(trees, {"extends": configs[kind], "latent": BRIEF}, dev=trees, jobs=1)
+        grammar.write_text(GRAMMAR)
+        for model in [
+            tp.load(grammar),
+            *(tp.train(trees, configs[kind], dev=trees, jobs=1) for kind in kinds()),
+        ]:
             for exact in (False, True):
                 list(model.parse_all(SENTENCES, exact=exact, jobs=1))
             model.save(path)
@@ -75,10 +79,7 @@ def mutate(data: bytes, rng: random.Random) -> bytes:
 
 def check(path: Path, rng: random.Random) -> None:
     model, sentence = tp.load(path), rng.choice(SENTENCES)
-    try:
-        (parse,) = model.parse_all([sentence], exact=rng.random() < 0.2, jobs=1)
-    except tp.InputError as error:
-        raise AssertionError("a model that loads should answer for every sentence") from error
+    (parse,) = model.parse_all([sentence], exact=rng.random() < 0.2, jobs=1)
     assert parse.tree is None or tuple(parse.tree.words()) == sentence.tokens
 
 
