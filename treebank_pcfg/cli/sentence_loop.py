@@ -17,7 +17,7 @@ from treebank_pcfg.cli.model_options import open_model
 from treebank_pcfg.cli.output import add_output_options, open_output
 from treebank_pcfg.cli.spreading import spread
 from treebank_pcfg.cli.treebank_options import add_limit_option, chosen_limits
-from treebank_pcfg.errors import log
+from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader.sentences import Sentence, read_sentences
 from treebank_pcfg.reader.streams import STDIN
@@ -58,6 +58,7 @@ def answer_each(
     ``answer`` runs on the workers. ``columns`` head the output if it is a table.
     """
     model = open_model(args, args.encoding)
+    _refuse_mix_ups(args.input)
     sentences = read_sentences(
         args.input, mode=args.mode or "tokens", encoding=args.encoding, limits=chosen_limits(args)
     )
@@ -76,6 +77,14 @@ def answer_each(
         if not output.done:
             output.write("", header, {})
     return output.totals
+
+
+def _refuse_mix_ups(path: str) -> None:
+    """Explain a treebank's folder or a sentence in the place of a file of sentences."""
+    if path != STDIN and os.path.isdir(path):
+        raise InputError("is a folder, not a file; 'convert --to tokens' gives a treebank's sentences", path)
+    if " " in path and os.sep not in path and not os.path.lexists(path):
+        raise InputError("no such file; if this is a sentence, send it to standard input", path)
 
 
 def _keyed(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from treebank_pcfg.config.loading import presets
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.models.archive import MAGIC
@@ -28,12 +29,25 @@ def load(
 
     ``normalise`` divides a written grammar's weights by each symbol's sum. ``encoding`` is the text's.
     """
+    _refuse_mix_ups(path)
     if not _is_archive(path):
         return Model(text_parser(read_lines(path, encoding), display_name(os.fspath(path)), normalise))
     parser, provenance = read_model(path, int(max_model_mb * 2**20))
     if normalise and parser.written:
         parser = ViterbiParser(parser.written.normalised())
     return Model(parser, provenance)
+
+
+def _refuse_mix_ups(path: object) -> None:
+    """Explain a grammar, a treebank's folder or a preset's name in the place of a model's path."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"load takes a path, not {type(path).__name__}; see Model.from_nltk and from_text")
+    if isinstance(path, str) and "->" in path and not os.path.lexists(path):
+        raise InputError("this is a grammar's text, not a path; save it in a file, or use Model.from_text")
+    if os.path.isdir(path):
+        raise InputError("is a folder, not a model file; 'train' makes a model of a treebank", path)
+    if not os.path.lexists(path) and path in presets():
+        raise InputError("is a preset, not a model file; 'train' makes a model with it", path)
 
 
 def _is_archive(path: PathLike) -> bool:

@@ -55,6 +55,8 @@ class Model:
     """
 
     def __init__(self, parser: Parser, provenance: Provenance | None = None) -> None:
+        if not isinstance(parser, Parser):
+            raise InputError("get a model from train, load, Model.from_text or Model.from_nltk")
         self._parser = parser
         self._provenance = provenance
         self.max_tokens = MAX_TOKENS
@@ -62,6 +64,8 @@ class Model:
     @classmethod
     def from_text(cls, text: str, *, normalise: bool = False) -> Model:
         """Read a grammar in NLTK's syntax. ``normalise`` makes each symbol's weights sum to 1."""
+        if not isinstance(text, str):
+            raise InputError(f"a grammar's text is a string, not {type(text).__name__}; load reads a file")
         return cls(text_parser(text.removeprefix("\ufeff").split("\n"), None, normalise))
 
     @classmethod

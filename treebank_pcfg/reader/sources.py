@@ -59,6 +59,8 @@ def corpus_paths(reader: Any) -> list[str] | None:
 
 def _matches(pattern: str) -> list[str]:
     matches = glob.glob(os.path.expanduser(pattern), recursive=True) if "\0" not in pattern else []
+    if not matches and pattern.lstrip().startswith("(") and pattern.rstrip().endswith(")"):
+        raise InputError("this is a tree's text, not a path; save it in a file, or use nltk.Tree.fromstring")
     if not matches:
         cause = "no file matches this pattern" if re.search(r"[*?[]", pattern) else "no such file or folder"
         raise InputError(cause, pattern or "''")

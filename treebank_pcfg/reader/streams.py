@@ -41,6 +41,10 @@ class Part(NamedTuple):
     member: str | None = None
 
 
+class ModelFile(InputError):
+    """A saved model was given in place of text. It is a zip archive, but not one to look into."""
+
+
 def open_parts(path: str, limits: Limits) -> Iterator[Part]:
     """Yield a file, or a zip archive's members in sorted order. The path may lead into an archive."""
     file, inner = split_archive_path(path)
@@ -110,6 +114,8 @@ def _members(stream: Any, name: str, inner: str, limits: Limits) -> Iterator[Par
             stream = io.BytesIO(b"".join(_within_limit(stream, name, limits)))
         archive = zipfile.ZipFile(stream)
     with archive:
+        if not inner and _is_model(archive.namelist()):
+            raise ModelFile("is a trained model, not text", name)
         members = [
             member
             for member in archive.infolist()
@@ -123,6 +129,10 @@ def _members(stream: Any, name: str, inner: str, limits: Limits) -> Iterator[Par
         for member in sorted(members, key=lambda member: member.filename.split("/")):
             place = f"{name}/{member.filename}"
             yield Part(place, _unpack_member(archive, member, place, limits), member.filename[len(inner) :])
+
+
+def _is_model(names: list[str]) -> bool:
+    return names[:1] == ["model.json"] and all(name.startswith("arrays/") for name in names[1:])
 
 
 def _unpack_member(

@@ -16,7 +16,7 @@ from treebank_pcfg.reader.dialects import Dialect, dialect_named
 from treebank_pcfg.reader.documents import BrokenTree, Entry, Settings, TreeFile, TreesInMemory, is_tree
 from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
 from treebank_pcfg.reader.sources import Candidate, corpus_paths, find_files, stray_name
-from treebank_pcfg.reader.streams import STDIN, display_name, open_parts, split_archive_path
+from treebank_pcfg.reader.streams import STDIN, ModelFile, display_name, open_parts, split_archive_path
 
 _Document = TreeFile | TreesInMemory | InputError
 _LISTED = 5
@@ -167,6 +167,11 @@ class Treebank:
                 self.left_out[part.name] = file.kind
                 if in_doubt or file.kind == formats.BLANKED or (named and len(self._paths) > 1):
                     self._warn(InputError(f"left out: it is {file.kind}", part.name))
+        except ModelFile:
+            name = display_name(candidate.path)
+            self.left_out[name] = "a trained model"
+            if candidate.named and len(self._paths) > 1:
+                self._warn(InputError("left out: it is a trained model", name))
         except InputError as error:
             yield error
 
