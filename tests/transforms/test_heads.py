@@ -60,6 +60,7 @@ def test_the_default_can_suit_a_head_final_language():
         ("S left VP\nNP NN", "line 2: expected 'left' or 'right' after 'NP'"),
         ("S", "line 1: expected 'left' or 'right'"),
         ("%coordinator CC", "line 1: .* did you mean '%coordinators'"),
+        ("\x1b[31mS left VP", "line 1: holds a control character"),
         ("# nothing", "no rules"),
     ],
 )

@@ -35,6 +35,8 @@ class HeadTable:
         lists: dict[str, set[str]] = {name: set() for name in _LISTS}
         for number, line in enumerate(text.split("\n"), 1):
             label, *rest = line.split() or ["#"]
+            if any(character < " " for word in (label, *rest) for character in word):
+                raise InputError("holds a control character", path, number)
             if label in lists:
                 lists[label].update(rest)
             elif label.startswith("%") and label != _DEFAULT:
