@@ -247,6 +247,12 @@ def test_derivations_step_by_step():
         model.derivation(wrong)
 
 
+def test_a_derivation_shows_probabilities_as_they_were_written():
+    model = grammar("S -> 'a' S [0.9] | 'b' [0.1]")
+    steps = model.derivation(model.parse(["a"] * 40 + ["b"]))
+    assert [step.prob for step in steps] == [0.9] * 40 + [0.1]
+
+
 def test_a_semiring_of_the_users_own():
     def times(a, b):
         return a[0] * b[0], a[0] * b[1] + a[1] * b[0]

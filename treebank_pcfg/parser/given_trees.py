@@ -93,7 +93,8 @@ class GivenTrees:
             children, log_prob = self._expand(node, symbol)
             waiting += children[::-side]
             form = (*done, *(name(*item) for item in waiting[::-1]))[::side]
-            prob = math.exp(log_prob) if self._grammar.weighted else None
+            # A difference of logs is noisy in its last digits, where a rule of 0.9 should read 0.9.
+            prob = float(f"{math.exp(log_prob):.12g}") if self._grammar.weighted else None
             steps.append(Step(name(node, symbol), tuple(name(*child) for child in children), prob, form))
         return steps
 
