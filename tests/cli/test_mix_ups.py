@@ -48,6 +48,14 @@ def test_a_model_among_trees_is_left_out_as_one_file():
     assert treebank.left_out == {"./en.model": "a trained model"}
 
 
+def test_a_model_whose_arrays_look_like_trees_is_still_a_model(cli):
+    with zipfile.ZipFile("en.model", "a") as archive:
+        archive.writestr("arrays/999", OWLS)
+    assert cli("inspect", "en.model").out.split()[:2] == ["Kind", "pcfg"]
+    assert len(tp.read_trees(".")) == 1
+    assert cli("train", "gold", "-o", "en.model").code == 0
+
+
 def test_a_zip_of_trees_may_hold_a_file_called_model_json():
     with zipfile.ZipFile("trees.zip", "w") as archive:
         archive.writestr("model.json", "{}")
