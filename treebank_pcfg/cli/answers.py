@@ -29,7 +29,8 @@ def json_line(sentence: Sentence, record: dict[str, Any]) -> str:
 
 
 def json_number(value: float | None) -> float | str | None:
-    return "inf" if value == math.inf else value
+    """Spell an infinity, which JSON lacks, as "inf" or "-inf"."""
+    return str(value) if value in (math.inf, -math.inf) else value
 
 
 def tsv_lines(rows: Iterable[Iterable[object]]) -> str:
@@ -60,4 +61,4 @@ def log_perplexity(totals: Mapping[str, float]) -> None:
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).upper()
-    return "NA" if value is None else "Inf" if value == math.inf else value
+    return "NA" if value is None else str(value).title() if value in (math.inf, -math.inf) else value

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from treebank_pcfg.cli.answers import Answer, json_line
+from treebank_pcfg.cli.answers import Answer, json_line, json_number
 from treebank_pcfg.cli.model_options import add_parsing_options, positive
 from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
 from treebank_pcfg.errors import log
@@ -61,6 +61,7 @@ def _drawn(parse: Parse) -> str:
 
 def _as_record(parse: Parse, k_best: int) -> dict[str, Any]:
     record: dict[str, Any] = parse._asdict() | {"tree": parse.tree and str(parse.tree)}
-    parses = [{"tree": str(tree), "log_prob": log_prob} for tree, log_prob in parse.parses]
+    record["log_prob"] = json_number(parse.log_prob)
+    parses = [{"tree": str(tree), "log_prob": json_number(log_prob)} for tree, log_prob in parse.parses]
     del record["parses"]
     return record | {"parses": parses} if k_best else record

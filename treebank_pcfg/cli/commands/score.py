@@ -34,7 +34,8 @@ def run(args: argparse.Namespace) -> None:
 def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
     (score,) = model.score_all([sentence], exact=args.exact, jobs=1)
     if args.format == "jsonl":
-        text = json_line(sentence, score._asdict() | {"parses": json_number(score.parses)})
+        numbers = {"best_log_prob": json_number(score.best_log_prob), "parses": json_number(score.parses)}
+        text = json_line(sentence, score._asdict() | numbers)
     else:
         text = tsv_lines(
             [(sentence.line, len(sentence.tokens), score.log_prob, score.best_log_prob, score.parses)]
