@@ -53,9 +53,10 @@ class Skeleton:
 
     def _guess(self, word: str, first: bool) -> Floats:
         """Return P(word | tag) for every symbol, as though the word had been seen once."""
-        probs = np.full(len(self._tag_counts), 1e-12)
+        probs: Floats = np.full(len(self._tag_counts), 1e-12)
         probs[self.guesser.tags] += self.guesser.guess(word, first)
-        return probs / self._tag_counts
+        probs /= self._tag_counts
+        return probs
 
     def words(self, tokens: Sequence[str], tags: Sequence[str] | None = None) -> Words:
         """Look a sentence up. An unknown word has its class's tags, weighted by its own spelling."""
