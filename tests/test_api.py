@@ -6,7 +6,6 @@ import sys
 import pytest
 
 import treebank_pcfg as tp
-from treebank_pcfg.download.install import download
 
 
 def test_importing_the_package_loads_no_library():
@@ -14,10 +13,6 @@ def test_importing_the_package_loads_no_library():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "treebank_pcfg" in loaded.split()
     assert not {"numpy", "numba", "pandas", "nltk", "scipy", "tqdm"} & set(loaded.split())
-
-
-def test_download_is_the_function_although_a_subpackage_has_its_name():
-    assert tp.download is download
 
 
 def test_read_trees_gives_what_convert_writes(cli):

@@ -11,7 +11,7 @@ from treebank_pcfg.version import __version__
 if TYPE_CHECKING:
     from treebank_pcfg.api import compare, draw, evaluate, read_trees, sample_treebank, train
     from treebank_pcfg.chart.semirings import Semiring
-    from treebank_pcfg.download.install import download
+    from treebank_pcfg.downloads.install import download
     from treebank_pcfg.errors import InputError, NoParseError
     from treebank_pcfg.models.files import load
     from treebank_pcfg.models.forest import Forest
@@ -21,10 +21,6 @@ if TYPE_CHECKING:
     from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
     from treebank_pcfg.reports.views.picture import Picture
-else:
-    # The first import of a subpackage binds its name here, and this one's belongs to a function.
-    import_module(f"{__name__}.download")
-    del globals()["download"]
 
 __all__ = [
     "Comparison",
@@ -59,7 +55,7 @@ _HOMES = {
     "Report": "reports.evaluation",
     "Semiring": "chart.semirings",
     "Treebank": "reader",
-    "download": "download.install",
+    "download": "downloads.install",
     "load": "models.files",
 }
 

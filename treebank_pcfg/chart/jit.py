@@ -6,6 +6,7 @@ import logging
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -50,6 +51,14 @@ def _cache_folder() -> str:
     )
 
 
+@cache
+def _sources_stamp() -> int:
+    """Change with any file that a kernel may draw on. Numba itself watches only the kernel's own."""
+    package = Path(__file__).parents[1]
+    layers = ("chart", "estimation", "grammar", "parser")
+    return sum(path.stat().st_mtime_ns for layer in layers for path in (package / layer).rglob("*.py"))
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     """Numba's cache, loading without first importing the whole compiler, which takes longer than a parse."""
 
@@ -61,6 +70,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             with suppress(OSError):
                 self.flush()
             return None
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return super()._index_key(signature, codegen), _sources_stamp()
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full disk is no reason to stop parsing

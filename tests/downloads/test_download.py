@@ -8,8 +8,8 @@ from pathlib import Path
 import nltk
 import pytest
 
-from treebank_pcfg.download import catalogue, web
-from treebank_pcfg.download.install import download
+from treebank_pcfg.downloads import catalogue, web
+from treebank_pcfg.downloads.install import download
 from treebank_pcfg.errors import InputError
 
 

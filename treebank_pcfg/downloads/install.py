@@ -11,9 +11,9 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from treebank_pcfg.download.catalogue import Corpus, corpus_named
-from treebank_pcfg.download.nltk_sample import open_sample
-from treebank_pcfg.download.web import fetch_file
+from treebank_pcfg.downloads.catalogue import Corpus, corpus_named
+from treebank_pcfg.downloads.nltk_sample import open_sample
+from treebank_pcfg.downloads.web import fetch_file
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.progress import progress

@@ -8,7 +8,7 @@ import threading
 import nltk.downloader
 import pytest
 
-from treebank_pcfg.download import catalogue, web
+from treebank_pcfg.downloads import catalogue, web
 
 FILES = {
     "train/a.mrg": b"(S (NP (NNS Owls)) (VP (VBP hoot)))\n" * 20,
