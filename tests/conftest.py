@@ -1,6 +1,7 @@
 """Fixtures that many test modules use."""
 
 import io
+import signal
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +11,9 @@ import pytest
 from treebank_pcfg.cli.main import main
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+
+# A shell's background job ignores Ctrl-C, and the processes that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Outcome(NamedTuple):

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import nltk
 import pytest
 
 import treebank_pcfg as tp
@@ -31,3 +32,21 @@ def test_compare_scores_as_evaluate_does_and_allows_missing_parses(sample, tmp_p
     assert comparison.f1_b == tp.evaluate(gold, tmp_path / "b").f1 < 100
     with pytest.raises(tp.InputError, match="resamples"):
         tp.compare(gold, gold, gold, resamples=0)
+
+
+def test_find_heads_takes_an_nltk_tree():  # K24
+    clause = tp.find_heads(nltk.Tree.fromstring("(S (NP (NNS Owls)) (VP (VBP hoot)))"), "collins")
+    assert (clause.head_child.label, clause.head_index) == ("VP", 1)
+    assert (clause.head_tag, clause.head_word, clause.head_position) == ("VBP", "hoot", 1)
+
+
+def test_a_path_is_not_taken_for_a_model(sample):
+    with pytest.raises(tp.InputError, match="open a file with load"):
+        tp.evaluate(sample / "dev", model="en.model")
+
+
+def test_a_models_path_may_start_at_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    tp.Model.from_text("S -> 'a' [1.0]").save("~/a.model")
+    assert (tmp_path / "a.model").exists()
+    assert tp.load("~/a.model").knows("a")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from treebank_pcfg.version import __version__
 
 if TYPE_CHECKING:
-    from treebank_pcfg.api import compare, draw, evaluate, read_trees, sample_treebank, train
+    from treebank_pcfg.api import compare, draw, evaluate, find_heads, read_trees, sample_treebank, train
     from treebank_pcfg.chart.semirings import Semiring
     from treebank_pcfg.downloads.install import download
     from treebank_pcfg.errors import InputError, NoParseError
@@ -17,15 +17,17 @@ if TYPE_CHECKING:
     from treebank_pcfg.models.forest import Forest
     from treebank_pcfg.models.model import Model
     from treebank_pcfg.models.nltk_parser import NltkParser
-    from treebank_pcfg.reader import Treebank
+    from treebank_pcfg.reader import Limits, Treebank
     from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
     from treebank_pcfg.reports.views.picture import Picture
+    from treebank_pcfg.transforms.annotations import annotation
 
 __all__ = [
     "Comparison",
     "Forest",
     "InputError",
+    "Limits",
     "Model",
     "NltkParser",
     "NoParseError",
@@ -34,10 +36,12 @@ __all__ = [
     "Semiring",
     "Treebank",
     "__version__",
+    "annotation",
     "compare",
     "download",
     "draw",
     "evaluate",
+    "find_heads",
     "load",
     "read_trees",
     "sample_treebank",
@@ -48,6 +52,7 @@ _HOMES = {
     "Comparison": "reports.comparison",
     "Forest": "models.forest",
     "InputError": "errors",
+    "Limits": "reader",
     "Model": "models.model",
     "NltkParser": "models.nltk_parser",
     "NoParseError": "errors",
@@ -55,6 +60,7 @@ _HOMES = {
     "Report": "reports.evaluation",
     "Semiring": "chart.semirings",
     "Treebank": "reader",
+    "annotation": "transforms.annotations",
     "download": "downloads.install",
     "load": "models.files",
 }

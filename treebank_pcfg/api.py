@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,8 @@ from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike, bundled
 from treebank_pcfg.models.user_trees import as_tree
 from treebank_pcfg.reader import Treebank
+from treebank_pcfg.transforms import headed
+from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.transforms.normalise import Normalise
 
 if TYPE_CHECKING:
@@ -65,6 +68,8 @@ def evaluate(
 
     if (predicted is None) == (model is None):
         raise InputError("give either predicted trees or a model")
+    if model is not None and not hasattr(model, "parse_all"):
+        raise InputError(f"model should be a Model, not {type(model).__name__}; open a file with load")
     return evaluation.evaluate(
         _treebank(gold),
         _treebank(predicted, allow_missing=True) if model is None else model.parse_all,
@@ -127,6 +132,14 @@ def draw(tree: nltk.Tree, *, gold: nltk.Tree | None = None) -> Picture:
     if gold is None:
         return trees.tree_picture(own)
     return trees.difference_picture(as_tree(gold), own)
+
+
+def find_heads(tree: nltk.Tree, table: PathLike = "ontonotes") -> headed.Node:
+    """Return a tree's root as a node that knows its ``head_child``, ``head_tag`` and ``head_word``.
+
+    ``table`` is "ontonotes", "collins" or a file of head rules.
+    """
+    return headed.find_heads(as_tree(tree), HeadTable.load(os.fspath(table)))
 
 
 def _treebank(source: Any, allow_missing: bool = False) -> Treebank:

@@ -30,6 +30,7 @@ def load(
     ``normalise`` divides a written grammar's weights by each symbol's sum. ``encoding`` is the text's.
     """
     _refuse_mix_ups(path)
+    path = os.path.expanduser(path)
     if not _is_archive(path):
         return Model(text_parser(read_lines(path, encoding), display_name(os.fspath(path)), normalise))
     parser, provenance = read_model(path, int(max_model_mb * 2**20))

@@ -108,7 +108,7 @@ class Forest:
 
     def posteriors(self, threshold: float = 0.0) -> pd.DataFrame:
         """Return the columns start, end, label and posterior of the spans that reach ``threshold``."""
-        from treebank_pcfg.reports.frames import TextFrame
+        from treebank_pcfg.reports.text_frame import TextFrame
 
         return TextFrame(posteriors(self._base, threshold), columns=["start", "end", "label", "posterior"])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -223,8 +224,8 @@ class Model:
 
     def rules(self) -> pd.DataFrame:
         """Return every rule, lexical ones too, with the columns lhs, rhs, count and prob."""
-        from treebank_pcfg.reports.frames import TextFrame
         from treebank_pcfg.reports.rule_tables import rule_table
+        from treebank_pcfg.reports.text_frame import TextFrame
 
         return TextFrame(rule_table(self._parser.productions))
 
@@ -270,7 +271,7 @@ class Model:
 
     def save(self, path: PathLike) -> None:
         """Write the model to one file. If that fails, a file already there stays as it was."""
-        write_model(path, self._parser, self._provenance)
+        write_model(os.path.expanduser(path), self._parser, self._provenance)
 
     def __repr__(self) -> str:
         source = f" from {self._provenance.trees:,} trees" if self._provenance else ""

@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING
 
 from treebank_pcfg.errors import log
 from treebank_pcfg.models.scores import Surprisal
-from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.reader.sentences import END, Sentence
 from treebank_pcfg.reports.views.surprisal import Word
 
 if TYPE_CHECKING:
     import pandas as pd
-
-END = "</s>"
 
 
 def scored_words(sentences: Iterable[Sentence], results: Iterable[Surprisal]) -> Iterator[list[Word]]:
@@ -26,7 +24,7 @@ def scored_words(sentences: Iterable[Sentence], results: Iterable[Surprisal]) ->
 
 def word_table(sentences: Iterable[Sequence[Word]]) -> pd.DataFrame:
     """Return the table that the ``surprisal`` command writes."""
-    from treebank_pcfg.reports.frames import TextFrame
+    from treebank_pcfg.reports.text_frame import TextFrame
 
     rows = [
         (number, position, *word)

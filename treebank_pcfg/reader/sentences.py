@@ -29,6 +29,8 @@ _SIGNS_IN_TOKENS = {
         r"\S++[^\S \t][^ \t]++$"
     ),
 }
+END = "</s>"
+"""What tables call the end of a sentence."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,20 +11,7 @@ from treebank_pcfg.errors import InputError, NoParseError
 from treebank_pcfg.grammar.productions import Productions
 from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.reports.chart_entries import ChartEntries
-
-_WIDEST_CELL = 1000  # characters; pandas would cut a tree short at 50
-
-
-class TextFrame(pd.DataFrame):
-    """A DataFrame that a notebook does not typeset, so that ``$ CD TO $ CD`` stays a rule."""
-
-    @property
-    def _constructor(self) -> type[TextFrame]:
-        return TextFrame
-
-    def _repr_html_(self) -> Any:
-        with pd.option_context("display.html.use_mathjax", False, "display.max_colwidth", _WIDEST_CELL):
-            return pd.DataFrame(self)._repr_html_()  # type: ignore[operator]
+from treebank_pcfg.reports.text_frame import TextFrame
 
 
 def lexicon_table(productions: Productions) -> pd.DataFrame:

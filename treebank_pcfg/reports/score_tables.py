@@ -48,9 +48,9 @@ class Table(NamedTuple):
 
     def frame(self) -> pd.DataFrame:
         """Return the table for pandas."""
-        import pandas as pd
+        from treebank_pcfg.reports.text_frame import TextFrame
 
-        return pd.DataFrame(list(self.rows), columns=list(self.columns))
+        return TextFrame(list(self.rows), columns=list(self.columns))
 
     def text(self) -> str:
         """Return the title and the aligned rows."""

@@ -16,12 +16,10 @@ from treebank_pcfg.cli.answers import (
 )
 from treebank_pcfg.cli.model_options import add_jobs_option, add_model_options
 from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
-from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.reader.sentences import END, Sentence
 
 if TYPE_CHECKING:
     from treebank_pcfg.models.model import Model
-
-END = "</s>"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

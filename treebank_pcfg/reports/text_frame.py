@@ -1,0 +1,21 @@
+"""The DataFrame that every table is returned as."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+_WIDEST_CELL = 1000  # characters; pandas would cut a tree short at 50
+
+
+class TextFrame(pd.DataFrame):
+    """A DataFrame that a notebook does not typeset, so that ``$ CD TO $ CD`` stays a rule."""
+
+    @property
+    def _constructor(self) -> type[TextFrame]:
+        return TextFrame
+
+    def _repr_html_(self) -> Any:
+        with pd.option_context("display.html.use_mathjax", False, "display.max_colwidth", _WIDEST_CELL):
+            return pd.DataFrame(self)._repr_html_()  # type: ignore[operator]
