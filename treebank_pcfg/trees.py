@@ -133,19 +133,31 @@ class Tree(Generic[Label]):
 
     def __str__(self) -> str:
         """Return the tree in brackets, on one line."""
-        pieces = [f"({escape(str(self.label))}"]
+        pieces, nodes = [f"({self.label}"], 1
         stack = [iter(self.children)]
         while stack:
             for child in stack[-1]:
-                if not isinstance(child, str):
-                    pieces.append(f" ({escape(str(child.label))}")
-                    stack.append(iter(child.children))
+                if isinstance(child, str):
+                    pieces.append(f" {child}")
+                    continue
+                nodes += 1
+                if len(below := child.children) == 1 and type(below[0]) is str:
+                    pieces.append(f" ({child.label} {below[0]})")
+                else:
+                    pieces.append(f" ({child.label}")
+                    stack.append(iter(below))
                     break
-                pieces.append(f" {escape(child)}")
             else:
                 pieces.append(")")
                 stack.pop()
-        return "".join(pieces)
+        text = "".join(pieces)
+        return text if text.count("(") + text.count(")") == 2 * nodes else str(self.fold(_escaped))
 
     def __repr__(self) -> str:
         return f"<Tree {self}>"
+
+
+def _escaped(node: Tree[Any], parts: list[Any]) -> Tree:
+    return Tree(
+        escape(str(node.label)), tuple(escape(part) if isinstance(part, str) else part for part in parts)
+    )

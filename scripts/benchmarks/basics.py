@@ -46,8 +46,17 @@ def _training(craft: Path, folder: Path) -> None:
     trees = folder / "train.mrg"
     run_command([*OURS, "convert", craft / "train"], stdout=trees)
     tp.train(craft / "dev")  # imports
-    ours, theirs = cpu_seconds(lambda: tp.train(trees, jobs=1)), cpu_seconds(lambda: nltk_peer.train(trees))
-    print(f"Training: ours {ours:.2f} CPU s, NLTK {theirs:.1f}: {theirs / ours:.1f} times as fast")
+    ours, reading = (
+        cpu_seconds(lambda: tp.train(trees)),
+        cpu_seconds(lambda: sum(1 for _ in tp.Treebank(trees))),
+    )
+    theirs = cpu_seconds(lambda: nltk_peer.train(nltk_peer.read(trees)))
+    their_reading = cpu_seconds(lambda: sum(1 for _ in nltk_peer.read(trees)))
+    for name, a, b in (
+        ("from the file", ours, theirs),
+        ("less reading", ours - reading, theirs - their_reading),
+    ):
+        print(f"Training {name}: ours {a:.2f} CPU s, NLTK {b:.1f}: {b / a:.1f} times as fast")
 
 
 def _parsing(model: tp.Model, craft: Path, for_nltk: int) -> None:

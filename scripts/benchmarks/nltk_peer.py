@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import nltk
@@ -32,11 +32,15 @@ def as_nltk(grammar: Grammar, terminals: Collection[int]) -> nltk.CFG:
     return nltk.CFG(names[grammar.start.argmax()], productions, calculate_leftcorners=False)
 
 
-def train(normalised: Path) -> nltk.PCFG:
-    """Read trees, annotate parents, binarize with one sibling of history, and induce a PCFG."""
+def read(normalised: Path) -> Iterator[nltk.Tree]:
+    lines = normalised.read_text(encoding="utf-8").split("\n")[:-1]
+    return (nltk.Tree.fromstring(line, leaf_pattern=r"[^ ()]+") for line in lines)
+
+
+def train(trees: Iterator[nltk.Tree]) -> nltk.PCFG:
+    """Annotate parents, binarize with one sibling of history, and induce a PCFG."""
     productions = []
-    for line in normalised.read_text(encoding="utf-8").split("\n")[:-1]:
-        tree = nltk.Tree.fromstring(line, leaf_pattern=r"[^ ()]+")
+    for tree in trees:
         tree.chomsky_normal_form(factor="left", horzMarkov=1, vertMarkov=1)
         productions += tree.productions()
     return nltk.induce_pcfg(Nonterminal("TOP"), productions)

@@ -5,7 +5,13 @@ import numpy as np
 import pytest
 
 import treebank_pcfg as tp
+from treebank_pcfg.estimation.counts import count_rules
+from treebank_pcfg.estimation.local_trees import count_locally
 from treebank_pcfg.grammar.word_classes import shape
+from treebank_pcfg.transforms.annotate import AnnotateParents
+from treebank_pcfg.transforms.binarize import Binarize
+from treebank_pcfg.transforms.normalise import Normalise
+from treebank_pcfg.transforms.pipeline import Pipeline
 
 
 def trees(*texts):
@@ -54,3 +60,16 @@ def test_unknown_words_are_tagged_by_their_spelling(sample):
 )
 def test_shapes(word, expected):
     assert shape(word) == expected
+
+
+@pytest.mark.parametrize("keep_empties", [False, True])
+@pytest.mark.parametrize(
+    ("order", "tags", "direction", "horizontal"),
+    [(1, False, "right", None), (1, True, "left", 0), (2, True, "left", 1), (4, False, "right", 2)],
+)
+def test_counting_local_trees_equals_transforming_whole_ones(
+    sample, keep_empties, order, tags, direction, horizontal
+):
+    normalised = [Normalise(keep_empties=keep_empties).apply(entry.tree) for entry in tp.Treebank(sample)]
+    steps = AnnotateParents(order, tags), Binarize(direction, horizontal)
+    assert count_locally(normalised, *steps) == count_rules(map(Pipeline(*steps).apply, normalised))

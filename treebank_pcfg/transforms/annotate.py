@@ -63,13 +63,16 @@ class AnnotateParents:
     def undo(self, tree: Tree[Symbol]) -> Tree[Symbol]:
         return unmark(tree, lambda mark: mark.startswith("^"))
 
+    def symbol(self, label: Symbol | str, is_tag: bool, above: Sequence[str]) -> Symbol:
+        """Return a node's symbol under ancestors of these categories, the nearest first."""
+        return _under(label, *above[: self.tags if is_tag else self.order - 1])
+
     def _choose(self, node: Tree[Symbol], ancestors: Sequence[Tree[Symbol]]) -> Symbol:
-        count = int(self.tags) if node.is_tag else self.order - 1
-        if count == 1 and ancestors:
-            return _under(node.label, ancestors[-1].label.category)
-        return _under(node.label, *[above.label.category for above in ancestors[: -count - 1 : -1]])
+        above = [ancestor.label.category for ancestor in ancestors[: -max(self.order, 2) : -1]]
+        return self.symbol(node.label, node.is_tag, above)
 
 
 @lru_cache(maxsize=1 << 16)
-def _under(symbol: Symbol, *categories: str) -> Symbol:
+def _under(label: Symbol | str, *categories: str) -> Symbol:
+    symbol = Symbol(label) if isinstance(label, str) else label
     return symbol.marked(*(f"^{category}" for category in categories))

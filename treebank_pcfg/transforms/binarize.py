@@ -30,12 +30,16 @@ class Binarize:
         return splice_hidden(tree)
 
     def _build(self, node: Tree[Symbol], parts: list[Any]) -> Tree[Symbol]:
+        return node if node.is_tag else self.split(node.label, parts)
+
+    def split(self, label: Symbol, parts: list[Any]) -> Tree[Symbol]:
+        """Return one phrase over these children as a chain. The list is used up."""
         if len(parts) <= 2:
-            return node if node.is_tag else Tree(node.label, tuple(parts))
+            return Tree(label, tuple(parts))
         rightwards = self.direction == "right"
         if not rightwards:
             parts.reverse()
-        labels = [node.label]
+        labels = [label]
         for part in parts[:-2]:
             labels.append(
                 remember(labels[-1], part if isinstance(part, str) else part.label, self.horizontal)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from treebank_pcfg.config.sections import TransformConfig
 from treebank_pcfg.estimation.counts import count_rules
+from treebank_pcfg.estimation.local_trees import count_locally
 from treebank_pcfg.estimation.mle import estimate_grammar
 from treebank_pcfg.models.kinds import Job
 from treebank_pcfg.parser.viterbi import ViterbiParser
@@ -31,5 +32,12 @@ def pipeline(config: TransformConfig) -> Pipeline:
 
 
 def train(job: Job) -> ViterbiParser:
-    counts = count_rules(map(pipeline(job.config.transform).apply, job.trees))
+    transforms = pipeline(job.config.transform)
+    match transforms.steps:
+        case [Binarize() as binarize]:
+            counts = count_locally(job.trees, AnnotateParents(1), binarize)
+        case [AnnotateParents() as parents, Binarize() as binarize]:
+            counts = count_locally(job.trees, parents, binarize)
+        case _:
+            counts = count_rules(map(transforms.apply, job.trees))
     return ViterbiParser(estimate_grammar(counts, job.config.lexicon))
