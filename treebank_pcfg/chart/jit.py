@@ -29,7 +29,7 @@ index = cast(Callable[[Any], int], np.uint32)
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call, and keep the machine code in the user's cache folder."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     chosen = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = chosen or _cache_folder()
     try:
@@ -41,8 +41,11 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile a small function into each kernel that calls it."""
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function))
+    """Compile a small function into each kernel that calls it. Only kernels may call it."""
+    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # wrappers take long to compile
+    return cast(
+        Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False, **unwrapped)(function)
+    )
 
 
 def _cache_folder() -> str:
