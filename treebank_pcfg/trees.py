@@ -17,6 +17,8 @@ else:
 Result = TypeVar("Result")
 
 ROOT = "TOP"
+WRAPPERS = frozenset(("", ROOT, "ROOT", "S1"))
+"""The labels that treebanks and parsers give the node around a whole tree."""
 EMPTY_TAG = "-NONE-"
 
 

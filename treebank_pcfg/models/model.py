@@ -30,7 +30,7 @@ from treebank_pcfg.parser.sampling import seeded
 from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.reports.grammar_summary import GrammarSummary, summarise_grammar
-from treebank_pcfg.trees import ROOT, Tree
+from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
 
 if TYPE_CHECKING:
     import nltk
@@ -314,7 +314,7 @@ class Model:
         own = as_tree(tree)
         if self._provenance is None:
             return own
-        own = Tree(ROOT, own.children if own.label in (ROOT, "ROOT", "S1", "") else (own,))
+        own = Tree(ROOT, own.children if own.label in WRAPPERS else (own,))
         if any(
             isinstance(child, str)
             for node in own.subtrees()

@@ -13,9 +13,8 @@ from itertools import accumulate, chain
 from treebank_pcfg.reader.decoding import UNDECODED
 from treebank_pcfg.reader.dialects import NO_TAG, Dialect, Leaf, Malformed
 from treebank_pcfg.reader.limits import Limits
-from treebank_pcfg.trees import EMPTY_TAG, ROOT, Tree
+from treebank_pcfg.trees import EMPTY_TAG, ROOT, WRAPPERS, Tree
 
-WRAPPERS = ("", ROOT, "ROOT", "S1")
 ATOM = re.compile(r"[^ \t\n\r\f\v]+")
 CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
 _KNOWN_PIECES = 50_000

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader import formats
-from treebank_pcfg.reader.brackets import ATOM, WRAPPERS, TreeBuilder, balance, quote
+from treebank_pcfg.reader.brackets import ATOM, TreeBuilder, balance, quote
 from treebank_pcfg.reader.decoding import decode_again, decode_lines, undecoded_cause
 from treebank_pcfg.reader.detection import choose_dialect
 from treebank_pcfg.reader.dialects import Dialect, Malformed
@@ -18,7 +18,7 @@ from treebank_pcfg.reader.limits import Limits
 from treebank_pcfg.reader.records import RecordFinder
 from treebank_pcfg.reader.recovery import Record, separate
 from treebank_pcfg.reader.streams import Part
-from treebank_pcfg.trees import Tree
+from treebank_pcfg.trees import WRAPPERS, Tree
 
 _HEAD = 1 << 16
 _LONGEST_BANNER = 1 << 20

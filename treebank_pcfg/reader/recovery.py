@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from treebank_pcfg.reader.brackets import WRAPPERS, balance
+from treebank_pcfg.reader.brackets import balance
+from treebank_pcfg.trees import WRAPPERS
 
 WRAPPER = re.compile(rf"\(\s*+(?:(?:{'|'.join(filter(None, WRAPPERS))})\s*+)?(?=\(|\Z)")
 LEAF = re.compile(r"\([^()]++\)")

@@ -14,6 +14,7 @@ from treebank_pcfg.evaluator.conventions import Conventions
 from treebank_pcfg.evaluator.evalb.judge import ERROR, SKIPPED, VALID, Batch, Fault
 from treebank_pcfg.evaluator.flat import UNCLOSED, Mask, offsets
 from treebank_pcfg.evaluator.scores import Score, harmonic_mean, percent
+from treebank_pcfg.trees import WRAPPERS
 
 Write = Callable[[str], object]
 
@@ -23,7 +24,6 @@ _HEADING = (
     " ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n"
 )
 _ROW = "%4d  %3d    %d  %6.2f %6.2f   %3d    %3d  %3d    %3d   %4d  %4d   %6.2f\n"
-_ROOTS = {"", "TOP", "ROOT", "S1"}
 _DROPPED, _NOT_REACHED = 5, 9
 
 
@@ -124,7 +124,7 @@ def _counted_roots(batch: Batch) -> set[str]:
         outermost = np.zeros(len(lines.uncut_labels) + 1, dtype=bool)
         outermost[lines.trees.bracket_bounds] = True
         labels.update(lines.uncut_labels[side.sources[outermost[side.sources]]].tolist())
-    return {batch.labels.names[label] for label in labels} & _ROOTS
+    return {batch.labels.names[label] for label in labels} & WRAPPERS
 
 
 def _dump(batch: Batch, line: int) -> Iterator[str]:
