@@ -15,7 +15,6 @@ from treebank_pcfg.grammar.lexicalised.events import Events
 from treebank_pcfg.models.archive import read_archive, write_archive
 from treebank_pcfg.models.recipes.pcfg import pipeline
 from treebank_pcfg.parser.lexicalised import parser as parser_module
-from treebank_pcfg.parser.lexicalised.plans import Steering
 from treebank_pcfg.transforms.annotate import AnnotateParents, relabel
 from treebank_pcfg.transforms.normalise import Normalise
 from treebank_pcfg.transforms.pipeline import Pipeline
@@ -149,7 +148,7 @@ def test_exact_search_equals_enumeration(tmp_path, side):
     assert analysis.log_prob == pytest.approx(math.log(probs.sum()))
     assert analysis.posteriors() == pytest.approx(dict(expected))
     assert list(analysis.ranked()) == [parses[number] for number in np.argsort(-probs)]
-    assert parser.log_probs(parses) == pytest.approx(np.log(probs))
+    assert list(map(parser.log_prob, parses)) == pytest.approx(np.log(probs))
     for cost in (0.1, 0.45):
         gains = [sum(expected[span] - cost for span in brackets(each)) for each in parses]
         assert analysis.best(cost, sharpness=1) == parses[np.argmax(gains)]
@@ -170,24 +169,11 @@ def test_k_best_starts_with_the_best_and_repeats_nothing(parser):
     parses = list(islice(parser.forest(WORDS).ranked(), 4))
     assert parses[0] == parser.best(WORDS)
     assert len({parse.tree for parse in parses}) == 4
-    assert [parse.log_prob for parse in parses] == pytest.approx(parser.log_probs([p.tree for p in parses]))
+    assert [parse.log_prob for parse in parses] == pytest.approx([parser.log_prob(p.tree) for p in parses])
 
 
-def test_steering_chooses_among_trees_and_prunes(parser):
-    first, second = islice(parser.analyse(WORDS).ranked(), 2)
-    wanted = set(brackets(second))
-    only = parser.analyse(WORDS, steering=Steering(dict.fromkeys(wanted, 0.0), -math.inf))
-    assert set(only.posteriors()) <= wanted
-    pushed = parser.analyse(WORDS, steering=Steering(dict.fromkeys(wanted, 9.0), -9.0))
-    assert next(pushed.ranked()) == second != first
-    with pytest.raises(tp.NoParseError):
-        parser.analyse(WORDS, steering=Steering({}, -math.inf))
-
-
-def test_trees_that_cannot_be_scored(parser):
+def test_a_tree_with_an_unknown_label_is_impossible(parser):
     assert parser.log_prob(tree("(TOP (ZZ (NN tea)))")) == -math.inf
-    with pytest.raises(tp.InputError, match="same words"):
-        parser.log_probs([tree("(TOP (NN tea))"), tree("(TOP (NP (NN tea) (NN pot)))")])
 
 
 def test_output_has_only_plain_labels_and_the_given_tags(model, gold):

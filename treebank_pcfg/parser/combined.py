@@ -17,8 +17,8 @@ from treebank_pcfg.parser.base import Tags, Tokens
 from treebank_pcfg.parser.latent.decoding import max_rule_weights
 from treebank_pcfg.parser.latent.parser import LatentParser
 from treebank_pcfg.parser.latent.search import Posteriors
+from treebank_pcfg.parser.lexicalised.analysis import Span
 from treebank_pcfg.parser.lexicalised.parser import LexicalisedParser
-from treebank_pcfg.parser.lexicalised.plans import Span
 
 RULE_WEIGHT = 0.01
 """The weight of the max-rule score beside the votes: enough to keep a tree to likely rules."""
@@ -48,9 +48,8 @@ class CombinedParser(LatentParser):
                 theirs = other.search.posteriors(other.skeleton.words(tokens, tags), exact)
                 ballots.append((latent_share, _by_span(_spans(other, theirs), theirs.items.mean(0))))
         with suppress(NoParseError):  # it abstains where its search is too large, so it is always pruned
-            ballots.append(
-                (self.config.lexicalised_weight, self._lexicalised.analyse(tokens, tags).posteriors())
-            )
+            head_driven = self._lexicalised.analyse(tokens, tags).posteriors()
+            ballots.append((self.config.lexicalised_weight, head_driven))
 
         votes = np.array([[ballot.get(span, 0.0) for span in spans] for _, ballot in ballots])
         mean = np.average(votes, axis=0, weights=[weight for weight, _ in ballots])

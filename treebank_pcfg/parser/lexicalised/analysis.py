@@ -13,17 +13,20 @@ from treebank_pcfg.parser.derivations import WORD, TreeBuilder
 from treebank_pcfg.parser.forest import distinct_trees
 from treebank_pcfg.parser.hypergraph import Hypergraph
 from treebank_pcfg.parser.lexicalised.graphs import Graph, edge_posteriors
-from treebank_pcfg.parser.lexicalised.plans import END, START, Plan, Span
-from treebank_pcfg.parser.lexicalised.search import FINISHED, HEAD, LABEL, NODE, Work
+from treebank_pcfg.parser.lexicalised.plans import END, START, Plan
+from treebank_pcfg.parser.lexicalised.states import FINISHED, HEAD, LABEL, NODE, Work
 from treebank_pcfg.trees import Tree
 
 SHARPNESS = 0.75
 """The power to which decoding raises each probability, since a generative model is too sure of itself."""
 _NEGLIGIBLE = 1e-7
 
+Span = tuple[str, int, int]
+"""A category, a start and an end."""
+
 
 class Analysis:
-    """The derivations that survived pruning. ``log_prob`` is their total, with any steering scores in it."""
+    """The derivations that survived pruning. ``log_prob`` is their total."""
 
     def __init__(
         self, plan: Plan, work: Work, labels: Labels, builder: TreeBuilder, tokens: Sequence[str]
@@ -38,7 +41,7 @@ class Analysis:
             states[:, HEAD] == FINISHED, labels.traits.category[states[:, LABEL]], np.int32(self._hidden)
         )
         self._start, self._end = plan.nodes[states[:, NODE], START], plan.nodes[states[:, NODE], END]
-        self.log_prob = float(work.inside[size - 1])
+        self.log_prob = work.log_prob()
 
     def best(self, cost: float, sharpness: float = SHARPNESS) -> Tree:
         """Return the tree with most correct brackets and tags expected, less ``cost`` for each bracket."""
@@ -61,9 +64,9 @@ class Analysis:
         )
         return (tree for tree, _ in distinct_trees(graph.derivations(size - 1), self._builder, self._tokens))
 
-    def posteriors(self, sharpness: float = 1.0) -> dict[Span, float]:
+    def posteriors(self) -> dict[Span, float]:
         """Return the expected count of each (category, start, end), tags included."""
-        _, example, _, total = self._marginals(sharpness)
+        _, example, _, total = self._marginals(1.0)
         shown = (self._symbol[example] != self._hidden) & (total > 0)
         columns = (column[example[shown]].tolist() for column in (self._symbol, self._start, self._end))
         spans = ((self._categories[symbol], start, end) for symbol, start, end in zip(*columns, strict=True))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain
@@ -23,8 +23,10 @@ from treebank_pcfg.parser.base import Parser, Tags, Tokens
 from treebank_pcfg.parser.derivations import Scored, TreeBuilder
 from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.parser.lexicalised.analysis import Analysis
-from treebank_pcfg.parser.lexicalised.plans import Plan, Planner, Steering, TreePlanner
-from treebank_pcfg.parser.lexicalised.search import Tables, Work, search
+from treebank_pcfg.parser.lexicalised.decisions import Tables
+from treebank_pcfg.parser.lexicalised.plans import Plan, Planner, plan_tree
+from treebank_pcfg.parser.lexicalised.search import search
+from treebank_pcfg.parser.lexicalised.states import Work
 from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree
@@ -69,46 +71,27 @@ class LexicalisedParser(Parser):
     def forest(self, tokens: Tokens, tags: Tags = None, exact: bool = False) -> BaseForest:
         return _Forest(self, tokens, tags, exact)
 
-    def analyse(
-        self,
-        tokens: Tokens,
-        tags: Tags = None,
-        *,
-        threshold: float | None = None,
-        steering: Steering | None = None,
-    ) -> Analysis:
+    def analyse(self, tokens: Tokens, tags: Tags = None, *, threshold: float | None = None) -> Analysis:
         """Search a sentence, by default with the config's threshold. At 0, nothing is pruned."""
         threshold = self.config.threshold if threshold is None else threshold
         words = self._coarse.word_scores(tokens, tags)
         for least in (threshold, threshold * RETRY) if threshold else (0.0,):
             try:
-                plan = self._planner.plan(tokens, tags, least, steering)
+                plan = self._planner.plan(tokens, tags, least)
             except MemoryError:
                 raise NoParseError(_TOO_LARGE) from None
             work = self._search(tokens, words, plan)
-            first, last = work.ranges[-1]
-            if first < last and work.inside[first] > -np.inf:
+            if work.log_prob() > -np.inf:
                 return Analysis(plan, work, self._labels, self._builder, tokens)
         raise NoParseError("no start symbol derives these words")
 
-    def log_probs(self, trees: Sequence[Tree], tags: Tags = None) -> list[float]:
-        """Score normalised trees over the same words. What they share is scored once.
+    def log_prob(self, tree: Tree, tags: Tags = None) -> float:
+        """Score a normalised tree, summing over the marks that annotations could give it.
 
-        Each score sums over the marks that annotations could give. It is minus infinity for an unknown
-        label, or for a tag that the lexicon rules out and ``tags`` does not give.
+        It is minus infinity for an unknown label, or a tag that the lexicon rules out and ``tags`` lacks.
         """
-        if not trees:
-            return []
-        tokens, planner = trees[0].words(), TreePlanner(self.model.alphabet)
-        goals = [planner.add(tree, len(tokens)) for tree in trees]
-        work = self._search(tokens, self._coarse.word_scores(tokens, tags), planner.plan(SCORING_SLACK))
-        return [
-            float(work.inside[first]) if first < last else -np.inf
-            for first, last in work.ranges[goals].tolist()
-        ]
-
-    def log_prob(self, tree: Tree) -> float:
-        return self.log_probs([tree])[0]
+        tokens, plan = tree.words(), plan_tree(self.model.alphabet, tree, SCORING_SLACK)
+        return self._search(tokens, self._coarse.word_scores(tokens, tags), plan).log_prob()
 
     def fallback(self, tokens: Tokens, tags: Tags = None, *, search: bool = True) -> Tree:
         if search:
@@ -171,4 +154,4 @@ class _Forest(BaseForest):
         return chain([first], (self._scored(tree) for tree in self._analysis.ranked() if tree != first.tree))
 
     def _scored(self, tree: Tree) -> Scored:
-        return Scored(tree, self.parser.log_probs([tree], self.tags)[0])
+        return Scored(tree, self.parser.log_prob(tree, self.tags))
