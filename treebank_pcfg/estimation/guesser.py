@@ -14,6 +14,7 @@ from treebank_pcfg.grammar.lexicon import Lexicon
 from treebank_pcfg.grammar.records import group_offsets
 
 PENALTY = 0.5
+"""The precision of the Gaussian prior on the weights."""
 STEPS = 60
 
 

@@ -49,9 +49,8 @@ def examples(
             if len(span) != 2 or not 0 <= span[0] <= span[1] <= length:
                 raise InputError(f"the bracket {span!r} is no span of its {length} words", None, line)
         if length:
-            checked.append(
-                Example(sentence.tokens, [(start, end) for start, end in own if start < end], line)
-            )
+            phrases = [(start, end) for start, end in own if start < end]
+            checked.append(Example(sentence.tokens, phrases, line))
     return checked
 
 
@@ -75,9 +74,8 @@ def reestimate(
             for terminals, example in progress(batch, f"Step {step}", "sentences")
         ]
         if not step:
-            _report_unparsed(
-                [example for (_, example), x in zip(batch, logs, strict=True) if x == -math.inf], len(batch)
-            )
+            unparsed = [example for (_, example), x in zip(batch, logs, strict=True) if x == -math.inf]
+            _report_unparsed(unparsed, len(batch))
             batch = [item for item, x in zip(batch, logs, strict=True) if x > -math.inf]
             logs = [x for x in logs if x > -math.inf]
         history.append(math.fsum(logs))
@@ -106,10 +104,8 @@ def _maximise(grammar: Grammar, counts: Expectations, outset: Grammar, prior: fl
     parent, tag, size = grammar.rules.parent, grammar.lexicon.tag, len(grammar.symbols)
     rules, words = counts.rules() + prior * outset.rules.prob, counts.words + prior * outset.lexicon.prob
     unused = np.bincount(parent, rules, size) + np.bincount(tag, words, size) < 1e-250
-    rules, words = (
-        np.where(unused[parent], grammar.rules.prob, rules),
-        np.where(unused[tag], grammar.lexicon.prob, words),
-    )
+    rules = np.where(unused[parent], grammar.rules.prob, rules)
+    words = np.where(unused[tag], grammar.lexicon.prob, words)
     return grammar.reweighted(counts.start + prior * outset.start, rules, words)
 
 

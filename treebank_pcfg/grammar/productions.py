@@ -106,6 +106,7 @@ class Productions:
         return replace(self, start=grammar.start[: len(self.symbols)], prob=prob, weighted=True)
 
     def normalised(self) -> Productions:
+        """Return these rules with weights that sum to 1 for each symbol."""
         return self.with_weights_of(self.grammar.normalised())
 
     @cached_property
@@ -161,9 +162,8 @@ def _unfolded(grammar: Grammar) -> tuple[NDArray[Any], ...]:
             rows.append(row)
             continue
         for rule in reversed(range(first[rhs[place]], first[rhs[place] + 1])):
-            stack.append(
-                (lhs, rhs[:place] + sides[rule] + rhs[place + 1 :], prob * probs[rule], counts[rule])
-            )
+            longer = rhs[:place] + sides[rule] + rhs[place + 1 :]
+            stack.append((lhs, longer, prob * probs[rule], counts[rule]))
     parents = np.array([row[0] for row in rows], dtype=np.int32)
     product, count = (np.array([row[column] for row in rows], dtype=np.float64) for column in (2, 3))
     totals = np.bincount(np.append(parents, grammar.lexicon.tag), np.append(count, grammar.lexicon.count))

@@ -20,7 +20,7 @@ from treebank_pcfg.transforms.symbols import Symbol
 
 _HEADER = re.compile(r"\s*Grammar with \d+ productions \(start state = (\S+)\)\s*")
 _NOTE = re.compile(r"#%(symbol|word|class|wrapper|unknown-words)(?: (.*)|$)")
-_UNFIT = re.compile(r"[ \t-\r\0\ud800-\udfff]")
+_UNUSABLE = re.compile(r"[ \t-\r\0\ud800-\udfff]")
 
 Alternative = tuple[list[Token], float | None, Token]
 """A right side, its weight if it has one, and the token that ends it."""
@@ -34,16 +34,16 @@ def read_productions(lines: Iterable[str], path: str | None = None) -> Productio
             reader.read(statement)
         return reader.productions()
     except InputError as error:
-        doubt = "" if reader.rules or reader.weighted is not None else "is not a model, nor a grammar: "
+        doubt = "" if reader.weighted is not None else "is not a model, nor a grammar: "
         raise InputError(doubt + error.cause, error.path or path, error.line, error.column) from None
 
 
 class _Reader:
     def __init__(self, path: str | None) -> None:
         self.path = path
-        self.weighted: bool | None = None
+        self.weighted: bool | None = None  # None until a rule has begun
         self.rules: list[tuple[Token, list[Token], float]] = []
-        self.starts: list[tuple[Token, float]] = []
+        self.starts: list[tuple[Token, float | None]] = []
         self.last_lhs: Token | None = None
         # What the comments of an exported grammar say
         self.true_symbols: dict[str, Symbol] = {}
@@ -103,7 +103,7 @@ class _Reader:
                 raise [*rhs, end][bool(rhs) and rhs[0].kind == "name"].unexpected("one start symbol")
             if (weight is None) != (alternatives[0][1] is None):
                 raise end.error("give a probability to every start symbol or to none")
-            self.starts.append((rhs[0], -1.0 if weight is None else weight))
+            self.starts.append((rhs[0], weight))
 
     def _note(self, kind: str, text: str, line: int) -> None:
         try:
@@ -115,9 +115,9 @@ class _Reader:
                 self.has_classes = True
             case "wrapper", [str(name)]:
                 self.wrapper = name
-            case "word" | "class", [str(written), str(true)] if _fit([re.sub("[ \t-\r]", "_", true)]):
+            case "word" | "class", [str(written), str(true)] if _usable([re.sub("[ \t-\r]", "_", true)]):
                 self.true_terminals[written] = (kind == "class", true)
-            case "symbol", [str(name), str(category), list(marks), list() | None as history] if _fit(
+            case "symbol", [str(name), str(category), list(marks), list() | None as history] if _usable(
                 [category, *marks, *(history or [])]
             ):
                 self.true_symbols[name] = Symbol(
@@ -157,7 +157,7 @@ class _Reader:
             return
         own = [(rhs, weight) for lhs, rhs, weight in self.rules if lhs.text == self.wrapper]
         if own and all(len(rhs) == 1 and rhs[0].kind == "name" for rhs, _ in own):
-            self.starts = [(rhs[0], weight if self.weighted else -1.0) for rhs, weight in own]
+            self.starts = [(rhs[0], weight if self.weighted else None) for rhs, weight in own]
             self.rules = [rule for rule in self.rules if rule[0].text != self.wrapper]
 
     def _symbol(self, name: str) -> Symbol:
@@ -176,7 +176,7 @@ class _Reader:
                 found[token.text] = is_class, text if is_class else canonical(text)
                 if found[token.text][1] != text:
                     spellings.setdefault(canonical(text), text)
-                if _UNFIT.search(text):
+                if _UNUSABLE.search(text):
                     self._warn(
                         token, f"no token can match {token.text:.40}, since it holds a space; quote each word"
                     )
@@ -188,7 +188,7 @@ class _Reader:
         return Vocabulary(words, classes), {text: number[found[text]] for text in found}, spellings
 
     def _start_weights(self, names: dict[Symbol, int], defined: set[int]) -> np.ndarray:
-        starts = self.starts or [(self.rules[0][0], -1.0)]
+        starts = self.starts or [(self.rules[0][0], None)]
         weights = np.zeros(len(names))
         for token, weight in starts:
             symbol = self._symbol(token.text)
@@ -196,9 +196,10 @@ class _Reader:
                 raise token.error(f"the start symbol {token.text} has no rules of its own")
             if weights[names[symbol]]:
                 raise token.error(f"the start symbol {token.text} is named twice")
-            if weight >= 0 and not self.weighted:
+            if weight is not None and not self.weighted:
                 raise token.error("a start symbol has a probability, but the rules have none")
-            weights[names[symbol]] = weight if weight >= 0 else 1 / len(starts) if self.weighted else 1
+            even_share = 1 / len(starts) if self.weighted else 1
+            weights[names[symbol]] = even_share if weight is None else weight
         if not weights.any():
             raise starts[0][0].error("every start symbol has probability 0")
         return weights
@@ -224,5 +225,6 @@ def _alternatives(tokens: list[Token]) -> Iterator[Alternative]:
             rhs.append(token)
 
 
-def _fit(names: list[object]) -> bool:
-    return all(isinstance(name, str) and name and not _UNFIT.search(name) for name in names)
+def _usable(names: list[object]) -> bool:
+    """Whether each is text that can stand in a bracketed tree."""
+    return all(isinstance(name, str) and name and not _UNUSABLE.search(name) for name in names)

@@ -23,12 +23,12 @@ from treebank_pcfg.grammar.latent.grammar import Refinement
 from treebank_pcfg.grammar.latent.rules import Singles, in_use
 from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
 
-FLOOR = 1e-4
-REFRESH = 5
+FLOOR, REFRESH = 1e-4, 5
 """A substate whose posterior at a node falls to FLOOR is left out there, until every REFRESH-th pass."""
 NEGLIGIBLE = 1e-10
 """The probability under which a trained grammar leaves a rule out."""
 _SHARES = 32
+"""The pieces that work is cut into: a fixed number, so that results do not depend on the threads."""
 Result = TypeVar("Result")
 
 

@@ -68,9 +68,8 @@ def emission_rows(lexicon: Lexicon, symbols: int, rare: int) -> tuple[Rows, Ints
         (share, (row.astype(int), column.astype(int))), (first_word, len(seen)), np.float32
     )
     mass = sparse.csr_array((lexicon.prob, (lexicon.tag, entry_rows)), (symbols, len(wider)))
-    return Rows(
-        [*layers, slice(first_word, len(wider))], np.array(wider, np.int32), pooling, mass
-    ), entry_rows
+    layers.append(slice(first_word, len(wider)))
+    return Rows(layers, np.array(wider, np.int32), pooling, mass), entry_rows
 
 
 def estimate_emissions(
@@ -98,10 +97,8 @@ def _smooth_within_halves(
     shares: Singles, tags: Ints, overall: Singles, half: np.ndarray, amount: float
 ) -> None:
     """Spread a little of each row's weight over the substates on the same side of the tag's first split."""
-    in_half = [overall * (half == side) for side in (0, 1)]
-    within = (overall / np.where(half, *(part.sum(1, keepdims=True) for part in in_half[::-1])).clip(1e-30))[
-        tags
-    ]
+    lower_total, upper_total = ((overall * (half == side)).sum(1, keepdims=True) for side in (0, 1))
+    within = (overall / np.where(half, upper_total, lower_total).clip(1e-30))[tags]
     upper = half[tags]
     weight = (shares * upper).sum(1, keepdims=True)
     shares *= 1 - amount

@@ -43,7 +43,7 @@ def refine(
                 grammar = cycle(em, grammar, np.random.default_rng([*seed, number]), report)
             stages.save(grammar)
         grammar = saved or grammar
-        f1 = judge(grammar) if judge else number
+        f1 = judge(grammar) if judge else number  # with no judge, later is better
         log.info(
             "Cycle %d: %s substates, %s rules%s (%s)",
             number,

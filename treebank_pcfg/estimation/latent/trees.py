@@ -100,9 +100,8 @@ def _as_graph(trees: Sequence[Tree[Symbol]], skeleton: Skeleton) -> tuple[Graph,
     entry = _find((lexicon.terminal, lexicon.tag), (word[tag], symbol[tag]))
     row, weight = np.full(len(tag), -1, dtype=np.int32), np.ones(len(tag))
     row[tag], weight[tag] = skeleton.row[entry], lexicon.prob[entry]
-    return Graph(
-        symbol, row, weight, np.append(0, (~tag).cumsum()).astype(np.int32), rule, left, right
-    ), bounds
+    first_edge = np.append(0, (~tag).cumsum()).astype(np.int32)
+    return Graph(symbol, row, weight, first_edge, rule, left, right), bounds
 
 
 def _find(table: Sequence[np.ndarray], wanted: Sequence[np.ndarray]) -> Ints:

@@ -52,9 +52,8 @@ class Level:
 
     def totals(self, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return each context's number of events and of different outcomes."""
-        return np.bincount(self.context, count, len(self.keys)), np.bincount(
-            self.context, count > 0, len(self.keys)
-        )
+        size = len(self.keys)
+        return np.bincount(self.context, count, size), np.bincount(self.context, count > 0, size)
 
     def without(self, held: np.ndarray) -> Floats:
         """Return what the other events say of each held-out one: its count, and its context's totals."""
@@ -113,8 +112,8 @@ class _Objective:
         return penalty - np.log(prob).sum(), gradient.ravel()
 
 
-def fit_weights(held: HeldOut, groups: int) -> tuple[Floats, float]:
-    """Return for each level a, b, c, d and the groups' shifts, and then the loss that they reach."""
+def fit_weights(held: HeldOut, groups: int) -> Floats:
+    """Return a row for each level: a, b, c, d and the groups' shifts."""
     objective = _Objective(held, groups)
     # Every event pulls on a level's own weights and few on a shift, so the search stretches the shifts.
     pulls = np.append(np.full(4, len(held.group)), np.bincount(held.group, minlength=groups))
@@ -129,7 +128,8 @@ def fit_weights(held: HeldOut, groups: int) -> tuple[Floats, float]:
     found = minimize(
         scaled, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": _ITERATIONS}
     )
-    return (found.x * scale).reshape(objective.start.shape), float(found.fun)
+    weights: Floats = (found.x * scale).reshape(objective.start.shape)
+    return weights
 
 
 def assemble(levels: Sequence[Level], mixers: Longs, weights: Floats, grouping: int) -> Backoff:

@@ -50,7 +50,7 @@ class Sample(NamedTuple):
 
 def train_head_model(trees: Sequence[Tree[Symbol]], alphabet: Alphabet, config: LexiconConfig) -> HeadModel:
     """Train on the trees, not yet binarized, that the alphabet's grammar was read from."""
-    samples = collect(trees, alphabet)
+    samples = _collect(trees, alphabet)
     distributions = [
         _estimate(name, samples[name], alphabet, config)
         for name in progress(Distributions._fields, "Smoothing", "distributions")
@@ -62,7 +62,7 @@ def train_head_model(trees: Sequence[Tree[Symbol]], alphabet: Alphabet, config: 
     )
 
 
-def collect(trees: Sequence[Tree[Symbol]], alphabet: Alphabet) -> dict[str, Sample]:
+def _collect(trees: Sequence[Tree[Symbol]], alphabet: Alphabet) -> dict[str, Sample]:
     """Return the events of each distribution."""
     tables: tuple[list[Ints], list[Ints]] = [], []
     for first, last in pairwise(len(trees) * fold // FOLDS for fold in range(FOLDS + 1)):
@@ -85,15 +85,15 @@ def _estimate(name: str, sample: Sample, alphabet: Alphabet, config: LexiconConf
     levels = [Level(sample.events, mixer, sample.events[:, OUTCOMES[name]]) for mixer in mixers]
     parts = [HeldOut(np.empty((len(levels), 3, 0)), np.empty(0), np.empty(0, dtype=np.int32))]
     for held in sample.held_out():
-        base = base_probs(name, sample, held, alphabet, config)
+        base = _base_probs(name, sample, held, alphabet, config)
         usable = base > 0
         counts = np.array([level.without(held)[:, usable] for level in levels])
         parts.append(HeldOut(counts, base[usable], sample.events[held[usable], GROUPINGS[name]]))
     held_out = HeldOut(*(np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)))
-    return assemble(levels, mixers, fit_weights(held_out, alphabet.labels.none + 1)[0], GROUPINGS[name])
+    return assemble(levels, mixers, fit_weights(held_out, alphabet.labels.none + 1), GROUPINGS[name])
 
 
-def base_probs(
+def _base_probs(
     name: str, sample: Sample, held: np.ndarray, alphabet: Alphabet, config: LexiconConfig
 ) -> Floats:
     """Return what held-out events get below the widest level: for words, from the others' lexicon."""

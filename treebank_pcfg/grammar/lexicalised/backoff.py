@@ -56,21 +56,11 @@ class Backoff(NamedTuple):
         bias: Singles,
         grouping: int,
     ) -> Backoff:
+        """Add the last three fields, which speed up look-ups and are not saved."""
         bits = len(keys).bit_length()
-        directory = group_offsets(keys >> (KEY_BITS - bits), 1 << bits)
-        return cls(
-            mixers,
-            keys,
-            odds,
-            first,
-            outcome,
-            share,
-            bias,
-            grouping,
-            directory,
-            KEY_BITS - bits,
-            mixers.sum(0),
-        )
+        shift = KEY_BITS - bits
+        directory = group_offsets(keys >> shift, 1 << bits)
+        return cls(mixers, keys, odds, first, outcome, share, bias, grouping, directory, shift, mixers.sum(0))
 
     def prob(self, event: Ints, outcome: int, base: float) -> float:
         """Return the probability of an outcome, given what it has below the widest level."""
