@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import nltk
+import numpy as np
 import pytest
 
 import treebank_pcfg as tp
@@ -50,3 +51,47 @@ def test_a_models_path_may_start_at_home(tmp_path, monkeypatch):
     tp.Model.from_text("S -> 'a' [1.0]").save("~/a.model")
     assert (tmp_path / "a.model").exists()
     assert tp.load("~/a.model").knows("a")
+
+
+def test_a_checkpoint_folder_may_start_at_home(sample, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    config = {"extends": "latent", "latent": {"cycles": 1, "grammars": 1, "split_iterations": 1}}
+    tp.train(sample / "dev", config, checkpoint="~/stages")
+    assert len(list((tmp_path / "stages").iterdir())) == 1
+
+
+def test_saving_under_a_grammars_name_warns_that_it_is_no_text(tmp_path, caplog):
+    model = tp.Model.from_text("S -> 'a' [1.0]")
+    model.save(tmp_path / "a.model")
+    assert not caplog.text
+    model.save(tmp_path / "a.pcfg")
+    assert "a.pcfg is a binary model file" in caplog.text
+    assert (tmp_path / "a.pcfg").read_bytes() == (tmp_path / "a.model").read_bytes()
+
+
+@pytest.mark.parametrize("seed", [1, np.int64(1), True])
+def test_any_kind_of_integer_is_a_seed(sample, tmp_path, seed):
+    tp.train(sample / "dev", seed=seed).save(tmp_path / "model")
+    assert tp.load(tmp_path / "model")._provenance.seed == 1
+
+
+@pytest.mark.parametrize("value", [-1, 1.5, "2"])
+def test_what_is_no_whole_number_is_named(sample, value):
+    model = tp.Model.from_text("S -> 'a' [1.0]")
+    calls = [
+        ("jobs", lambda: tp.train(sample / "dev", jobs=value)),
+        ("jobs", lambda: model.parse_all([["a"]], jobs=value)),
+        ("seed", lambda: tp.train(sample / "dev", seed=value)),
+        ("seed", lambda: tp.Model.random(["a"], 2, seed=value)),
+        ("symbols", lambda: tp.Model.random(["a"], value)),
+        ("iterations", lambda: model.reestimate([["a"]], iterations=value)),
+    ]
+    for name, call in calls:
+        with pytest.raises(tp.InputError, match=f"{name} should be a whole number"):
+            call()
+
+
+def test_samples_keep_within_a_lowered_limit_on_tokens():
+    model = tp.Model.from_text("S -> 'a' S [0.9] | 'a' [0.1]")
+    model.max_tokens = 3
+    assert {len(tree.leaves()) for tree in model.sample(50)} == {1, 2, 3}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from treebank_pcfg.config.loading import DEFAULT_PRESET, ConfigSource, load_config
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike, bundled
-from treebank_pcfg.models.user_trees import as_tree
+from treebank_pcfg.models.arguments import as_tree
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.transforms import headed
 from treebank_pcfg.transforms.heads import HeadTable
@@ -47,7 +47,7 @@ def train(
         dev=None if dev is None else _treebank(dev),
         seed=seed,
         jobs=jobs,
-        checkpoint=None if checkpoint is None else Path(checkpoint),
+        checkpoint=None if checkpoint is None else Path(os.path.expanduser(checkpoint)),
     )
 
 

@@ -8,6 +8,8 @@ gave, right or wrong.
 """
 
 import math
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -40,3 +42,14 @@ def test_a_saved_model_gives_its_known_parse_and_score(path):
 
 def test_every_kind_has_a_saved_model():
     assert {read_archive(path, 1 << 30)["kind"] for path in SAVED} == set(kinds())
+
+
+@pytest.mark.parametrize("name", ["parent-1", "best-1"])
+def test_parsing_imports_nothing_that_trains_or_reports(name):
+    code = "import sys; from treebank_pcfg.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, "parse", SAVED[0].with_stem(name)]
+    done = subprocess.run(command, input=ZORBS, capture_output=True, text=True, check=True)
+    tree, modules = done.stdout.splitlines()
+    layers = ("estimation", "evaluator", "reports", "models.recipes", "models.forest", "batch.resumable")
+    assert tree == KNOWN[name][1]
+    assert not {"nltk", "pandas", *(f"treebank_pcfg.{layer}" for layer in layers)} & set(modules.split())

@@ -31,6 +31,13 @@ def usable_cores() -> int:
     return cores
 
 
+def worker_count(jobs: int | None) -> int:
+    """Return how many workers to use for a caller's ``jobs``, where None asks for every usable core."""
+    if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
+        raise InputError(f"jobs should be a whole number from 1 up, not {jobs!r}")
+    return min(int(jobs or usable_cores()), _MOST_JOBS)
+
+
 def map_on_cores(
     function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None, *, live: bool = False
 ) -> Generator[Result, None, None]:
@@ -39,9 +46,8 @@ def map_on_cores(
     Items and results must be picklable; the function need not be, but must be safe to call from several
     threads. Say ``live`` if items may be slow to come, so that no result waits for a later item.
     """
-    if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
-        raise InputError(f"jobs should be a whole number from 1 up, not {jobs!r}")
-    return _map(function, items, min(jobs or usable_cores(), _MOST_JOBS), live)
+    workers = worker_count(jobs)
+    return (function(item) for item in items) if workers == 1 else _map(function, items, workers, live)
 
 
 def fork_is_safe() -> bool:
@@ -71,7 +77,7 @@ def _map(
         seconds = time.perf_counter() - start
         yield result
         total, slowest = total + seconds, max(slowest, seconds)  # the slowest call did the loading
-        if jobs > 1 and total - slowest >= jobs * SECONDS_TO_START_A_WORKER:
+        if total - slowest >= jobs * SECONDS_TO_START_A_WORKER:
             break
     else:
         return

@@ -6,7 +6,6 @@ safely on disk, and what it was made from.
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import shutil
@@ -35,15 +34,6 @@ class _Mark:
     size: int = 0
     checksum: int = 0
     totals: dict[str, float] = field(default_factory=dict)
-
-
-def add_counts(totals: Mapping[str, float], counts: Mapping[str, float]) -> dict[str, float]:
-    return {**totals, **{name: totals.get(name, 0) + count for name, count in counts.items()}}
-
-
-def file_digest(path: PathLike) -> str:
-    with open(path, "rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 class ResumableFile:
@@ -115,7 +105,7 @@ class ResumableFile:
             items_checksum=zlib.crc32(_encoded(key), now.items_checksum),
             size=now.size + len(data),
             checksum=zlib.crc32(data, now.checksum),
-            totals=add_counts(now.totals, counts),
+            totals=now.totals | {name: now.totals.get(name, 0) + count for name, count in counts.items()},
         )
         if time.monotonic() >= self._due:
             self._save_mark()

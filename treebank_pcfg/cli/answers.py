@@ -59,6 +59,9 @@ def log_perplexity(totals: Mapping[str, float]) -> None:
 
 
 def _cell(value: object) -> object:
+    """Spell a value as R does: TRUE, FALSE, Inf, -Inf and NA."""
     if isinstance(value, bool):
         return str(value).upper()
-    return "NA" if value is None else str(value).title() if value in (math.inf, -math.inf) else value
+    if value in (math.inf, -math.inf):
+        return str(value).title()
+    return "NA" if value is None else value

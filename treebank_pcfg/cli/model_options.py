@@ -40,14 +40,19 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 def add_parsing_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``open_model`` and ``spreading.parse_all`` read."""
     parser.add_argument("--exact", action="store_true", help="turn all pruning off")
-    add_jobs_option(parser)
+    add_spreading_options(parser)
     add_model_options(parser)
 
 
-def add_jobs_option(parser: argparse.ArgumentParser) -> None:
+def add_jobs_option(parser: argparse._ActionsContainer) -> None:
+    """Add ``--jobs`` alone, for a command that works on this machine only."""
+    parser.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+
+
+def add_spreading_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``spreading.spread`` reads."""
     group = parser.add_mutually_exclusive_group()
-    group.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+    add_jobs_option(group)
     group.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
 
 

@@ -10,20 +10,20 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
-from treebank_pcfg.batch.resumable import ResumableFile, add_counts, file_digest
 from treebank_pcfg.cli.spreading import saved_bytes
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader.streams import STDIN, split_archive_path
 from treebank_pcfg.version import __version__
 
 if TYPE_CHECKING:
+    from treebank_pcfg.batch.resumable import ResumableFile
     from treebank_pcfg.models.model import Model
 
 _FREE_TO_CHANGE = {"input", "jobs", "max_model_mb", "model", "output", "resume", "scheduler"}
 
 
 class Stream:
-    """Output that is sent on at once, and cannot be resumed."""
+    """Output that is sent on at once. It has the members of a ``ResumableFile``, but cannot be resumed."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -36,7 +36,9 @@ class Stream:
     def write(self, key: str, text: str, counts: Mapping[str, float]) -> None:
         self._stream.write(text)
         self._stream.flush()
-        self.done, self.totals = self.done + 1, add_counts(self.totals, counts)
+        self.done += 1
+        for name, count in counts.items():
+            self.totals[name] = self.totals.get(name, 0) + count
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +49,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def open_output(args: argparse.Namespace, model: Model, command: str) -> Iterator[Stream | ResumableFile]:
+    """Open what ``-o`` names. Only the same ``command`` may resume it."""
     path = None if args.output == "-" else args.output
     is_device = path and os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     if args.resume and (path is None or is_device):
@@ -57,6 +60,8 @@ def open_output(args: argparse.Namespace, model: Model, command: str) -> Iterato
         with open(path, "w", encoding="utf-8", errors="backslashreplace") as stream:
             yield Stream(stream)
     else:
+        from treebank_pcfg.batch.resumable import ResumableFile
+
         inputs = [
             "/dev/stdin" if name == STDIN else split_archive_path(name)[0]
             for name in (args.model, args.input)
@@ -78,7 +83,10 @@ def _settings(args: argparse.Namespace, model: Model, command: str) -> dict[str,
 
 
 def _digest(path: str) -> str:
-    return file_digest(path) if path != STDIN and os.path.isfile(path) else ""
+    if path == STDIN or not os.path.isfile(path):
+        return ""
+    with open(path, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _option_name(name: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import stat
 import sys
@@ -21,6 +22,7 @@ from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader.sentences import Sentence, read_sentences
 from treebank_pcfg.reader.streams import STDIN
+from treebank_pcfg.trees import collector_paused
 
 if TYPE_CHECKING:
     from treebank_pcfg.models.model import Model
@@ -57,7 +59,9 @@ def answer_each(
 
     ``answer`` runs on the workers. ``columns`` head the output if it is a table.
     """
-    model = open_model(args, args.encoding)
+    with collector_paused():  # what is loaded now stays to the end, so it is never searched for garbage
+        model = open_model(args, args.encoding)
+        gc.freeze()
     _refuse_mix_ups(args.input)
     sentences = read_sentences(
         args.input, mode=args.mode or "tokens", encoding=args.encoding, limits=chosen_limits(args)
@@ -67,9 +71,8 @@ def answer_each(
         output.skip(map(_key, sentences))
         if output.done:
             log.info("Resuming after line %d.", output.done)
-        with closing(
-            spread(args, model, partial(_keyed, answer), sentences, _may_wait(args.input))
-        ) as answers:
+        answers = spread(args, model, partial(_keyed, answer), sentences, _may_wait(args.input))
+        with closing(answers):
             for key, (text, counts, warning) in progress(answers, action, "sentences"):
                 output.write(key, text if output.done else header + text, counts)
                 if warning:

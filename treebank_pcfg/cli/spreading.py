@@ -46,6 +46,7 @@ def parse_all(args: argparse.Namespace, model: Model, sentences: Iterable[Sequen
 
 
 def saved_bytes(model: Model) -> bytes:
+    """Return what the model's file would hold."""
     with tempfile.TemporaryDirectory() as folder:
         model.save(path := Path(folder, "model"))
         return path.read_bytes()

@@ -62,8 +62,8 @@ def reestimate(
     It stops early once a step gains less than ``tolerance`` for each word. Each symbol has ``prior``
     imaginary uses, shared among its rules as at the outset. One that is never used is left as it is.
     """
-    if iterations < 0 or not (0 <= tolerance < math.inf and 0 <= prior < 1e100):
-        raise InputError("iterations, tolerance and prior should be numbers from 0 up")
+    if not (0 <= tolerance < math.inf and 0 <= prior < 1e100):
+        raise InputError("tolerance and prior should be numbers from 0 up")
     grammar = outset = grammar.normalised()
     batch = [(grammar.lexicon.vocabulary.terminals(example.tokens), example) for example in examples]
     history: list[float] = []
@@ -111,8 +111,8 @@ def _maximise(grammar: Grammar, counts: Expectations, outset: Grammar, prior: fl
 
 def random_productions(words: Iterable[str], symbols: int, seed: int) -> Productions:
     """Return every rule in Chomsky normal form over so many symbols, with random probabilities."""
-    if not 1 <= symbols <= MOST_RANDOM_SYMBOLS or seed < 0:
-        raise InputError(f"a random grammar needs 1 to {MOST_RANDOM_SYMBOLS} symbols, and a seed from 0 up")
+    if not 1 <= symbols <= MOST_RANDOM_SYMBOLS:
+        raise InputError(f"a random grammar needs 1 to {MOST_RANDOM_SYMBOLS} symbols")
     vocabulary, rng = Vocabulary(tuple(sorted(set(map(canonical, words))))), np.random.default_rng(seed)
     if not len(vocabulary):
         raise InputError("a random grammar needs some words")

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import os
 
-from treebank_pcfg.config.loading import presets
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.models.archive import MAGIC
 from treebank_pcfg.models.model import Model
 from treebank_pcfg.models.storage import read_model
-from treebank_pcfg.models.texts import text_parser
-from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.reader.streams import display_name
 from treebank_pcfg.reader.text import read_lines
 
@@ -31,10 +28,14 @@ def load(
     """
     _refuse_mix_ups(path)
     path = os.path.expanduser(path)
-    if not _is_archive(path):
+    if not _is_zip(path):
+        from treebank_pcfg.models.texts import text_parser
+
         return Model(text_parser(read_lines(path, encoding), display_name(os.fspath(path)), normalise))
     parser, provenance = read_model(path, int(max_model_mb * 2**20))
     if normalise and parser.written:
+        from treebank_pcfg.parser.viterbi import ViterbiParser
+
         parser = ViterbiParser(parser.written.normalised())
     return Model(parser, provenance)
 
@@ -43,16 +44,21 @@ def _refuse_mix_ups(path: object) -> None:
     """Explain a grammar, a treebank's folder or a preset's name in the place of a model's path."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"load takes a path, not {type(path).__name__}; see Model.from_nltk and from_text")
-    if isinstance(path, str) and "->" in path and not os.path.lexists(path):
-        raise InputError("this is a grammar's text, not a path; save it in a file, or use Model.from_text")
     if os.path.isdir(path):
         raise InputError("is a folder, not a model file; 'train' makes a model of a treebank", path)
-    if not os.path.lexists(path) and path in presets():
-        raise InputError("is a preset, not a model file; 'train' makes a model with it", path)
+    if isinstance(path, str) and not os.path.lexists(path):
+        from treebank_pcfg.config.loading import presets
+
+        if "->" in path:
+            raise InputError(
+                "this is a grammar's text, not a path; save it in a file, or use Model.from_text"
+            )
+        if path in presets():
+            raise InputError("is a preset, not a model file; 'train' makes a model with it", path)
 
 
-def _is_archive(path: PathLike) -> bool:
-    """A pipe cannot be read twice, so it is taken to hold text."""
+def _is_zip(path: PathLike) -> bool:
+    """Whether a file starts as a zip does. A pipe cannot be read twice, so it is taken to hold text."""
     if os.fspath(path) == "-" or (os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))):
         return False
     try:

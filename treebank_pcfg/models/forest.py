@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from treebank_pcfg.chart.semirings import Semiring
 from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.models.arguments import how_many
 from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.parser.sampling import Sampler, seeded
 from treebank_pcfg.parser.spans import PlainChart, Span, posteriors
 from treebank_pcfg.trees import Tree
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     import nltk
     import pandas as pd
 
@@ -65,16 +64,15 @@ class Forest:
     def k_best(self, k: int) -> list[ScoredTree]:
         """Return the ``k`` best distinct trees, or all if there are fewer."""
         with suppress(NoParseError):
-            return [
-                ScoredTree(tree.to_nltk(), score) for tree, score in self._base.k_best(whole_number("k", k))
-            ]
+            best = self._base.k_best(how_many("k", k))
+            return [ScoredTree(tree.to_nltk(), log_prob) for tree, log_prob in best]
         return []
 
     def k_best_table(self, k: int) -> pd.DataFrame:
         """Return the ``k`` best trees in brackets, with the columns rank, log_prob, posterior and tree."""
         from treebank_pcfg.reports.frames import ranked_table
 
-        return ranked_table(self._base, whole_number("k", k))
+        return ranked_table(self._base, how_many("k", k))
 
     @cached_property
     def count(self) -> int | float:
@@ -120,13 +118,13 @@ class Forest:
         from treebank_pcfg.reports.chart_entries import ChartEntries
         from treebank_pcfg.reports.frames import cell_table
 
-        return cell_table(ChartEntries(self._base), None if top is None else whole_number("top", top))
+        return cell_table(ChartEntries(self._base), None if top is None else how_many("top", top))
 
     def draw_chart(self, top: int = 5) -> Picture:
         """Draw the CKY triangle, to step through, with each cell's ``top`` scores and back-pointers."""
         from treebank_pcfg.reports.views.chart import chart_picture
 
-        return chart_picture(self._base, whole_number("top", top))
+        return chart_picture(self._base, how_many("top", top))
 
     def draw_posteriors(self) -> Picture:
         """Draw a heat map of the spans, which shows where the grammar is sure and where it is torn."""
@@ -147,8 +145,7 @@ class Forest:
         inference, rng, inside = self._base.parser.inference, seeded(seed), self._base.parsed_inside()
         sampler = Sampler(inference.expansions, inference.grammar.start, inside, [len(self.tokens)])
         return [
-            inference.builder.tree(sampler.draw(rng), self.tokens).to_nltk()
-            for _ in range(whole_number("n", n))
+            inference.builder.tree(sampler.draw(rng), self.tokens).to_nltk() for _ in range(how_many("n", n))
         ]
 
     def total(self, semiring: Semiring) -> Any:
@@ -168,10 +165,3 @@ class Forest:
         from treebank_pcfg.reports.views.summaries import forest_html
 
         return forest_html(self._base)
-
-
-def whole_number(name: str, value: int) -> int:
-    """Check an argument that comes from Python."""
-    if not hasattr(value, "__index__") or value < 0:
-        raise InputError(f"{name} should be a whole number from 0 up, not {value!r}")
-    return min(int(value), 2**62)

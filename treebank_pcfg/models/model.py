@@ -1,4 +1,7 @@
-"""The model that users hold."""
+"""The model that users hold.
+
+Start-up counts in every run, so what parsing does not need is imported by the method that uses it.
+"""
 
 from __future__ import annotations
 
@@ -11,35 +14,31 @@ from itertools import islice
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from treebank_pcfg.batch.cores import map_on_cores
-from treebank_pcfg.chart.normal_form import normal_form
 from treebank_pcfg.errors import InputError, NoParseError, log, suggest
-from treebank_pcfg.estimation import inside_outside
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.grammar.writing import grammar_lines
-from treebank_pcfg.models import scores
-from treebank_pcfg.models.forest import Forest, whole_number
+from treebank_pcfg.models.arguments import as_tree, how_many, whole_number
 from treebank_pcfg.models.parses import MAX_TOKENS, Parse, as_sentence, obstacle, parse_sentence
 from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.models.storage import write_model
-from treebank_pcfg.models.texts import text_parser
-from treebank_pcfg.models.user_trees import as_tree
-from treebank_pcfg.parser import generation
 from treebank_pcfg.parser.base import Parser
-from treebank_pcfg.parser.given_trees import Step
-from treebank_pcfg.parser.sampling import seeded
-from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.reader.sentences import Sentence
-from treebank_pcfg.reports.grammar_summary import GrammarSummary, summarise_grammar
 from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
 
 if TYPE_CHECKING:
     import nltk
     import pandas as pd
 
+    from treebank_pcfg.models.forest import Forest
+    from treebank_pcfg.models.scores import Score, Surprisal
+    from treebank_pcfg.parser.given_trees import Step
+    from treebank_pcfg.reports.grammar_summary import GrammarSummary
     from treebank_pcfg.reports.views.picture import Picture
 
 Result = TypeVar("Result")
 Sentences = Iterable[Sequence[str] | Sentence]
+
+TEXT_SUFFIX = ".pcfg"
+"""The ending that promises grammar text."""
 
 
 class Reestimation(NamedTuple):
@@ -65,6 +64,8 @@ class Model:
     @classmethod
     def from_text(cls, text: str, *, normalise: bool = False) -> Model:
         """Read a grammar in NLTK's syntax. ``normalise`` makes each symbol's weights sum to 1."""
+        from treebank_pcfg.models.texts import text_parser
+
         if not isinstance(text, str):
             raise InputError(f"a grammar's text is a string, not {type(text).__name__}; load reads a file")
         return cls(text_parser(text.removeprefix("\ufeff").split("\n"), None, normalise))
@@ -79,6 +80,10 @@ class Model:
     @classmethod
     def random(cls, words: Iterable[str], symbols: int, *, seed: int = 0) -> Model:
         """Return a start for ``reestimate``: every binary and lexical rule, with random probabilities."""
+        from treebank_pcfg.estimation import inside_outside
+        from treebank_pcfg.parser.viterbi import ViterbiParser
+
+        symbols, seed = whole_number("symbols", symbols), whole_number("the seed", seed)
         words = as_sentence(words if isinstance(words, str) else list(words)).tokens
         return cls(ViterbiParser(inside_outside.random_productions(words, symbols, seed)))
 
@@ -101,7 +106,7 @@ class Model:
         self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None, k_best: int = 0
     ) -> Iterator[Parse]:
         """Yield a result for each sentence, in order. A sentence with no parse never ends the batch."""
-        fall_back, k_best = self._provenance is not None, whole_number("k_best", k_best)
+        fall_back, k_best = self._provenance is not None, how_many("k_best", k_best)
         return self._each(
             partial(parse_sentence, exact=exact, fall_back=fall_back, k_best=k_best), sentences, jobs
         )
@@ -110,6 +115,8 @@ class Model:
         self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
     ) -> Forest:
         """Return all the parses of a sentence, for k-best lists, counts, posteriors and samples."""
+        from treebank_pcfg.models.forest import Forest
+
         sentence = as_sentence(tokens, tags)
         if sentence.tokens and (reason := obstacle(sentence, self.max_tokens)):
             raise InputError(reason)
@@ -117,9 +124,11 @@ class Model:
 
     def score_all(
         self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None
-    ) -> Iterator[scores.Score]:
+    ) -> Iterator[Score]:
         """Yield each sentence's total log probability, its best parse's, and its number of parses."""
-        return self._each(partial(scores.score_sentence, exact=exact), sentences, jobs)
+        from treebank_pcfg.models.scores import score_sentence
+
+        return self._each(partial(score_sentence, exact=exact), sentences, jobs)
 
     def surprisal(self, tokens: Sequence[str]) -> list[float | None]:
         """Return the bits of surprisal at each word, and last at the end of the sentence.
@@ -131,9 +140,11 @@ class Model:
             raise InputError(result.reason)
         return result.bits
 
-    def surprisal_all(self, sentences: Sentences, *, jobs: int | None = None) -> Iterator[scores.Surprisal]:
+    def surprisal_all(self, sentences: Sentences, *, jobs: int | None = None) -> Iterator[Surprisal]:
         """Yield each sentence's surprisals, with the words that were scored as unknown."""
-        return self._each(scores.sentence_surprisal, sentences, jobs)
+        from treebank_pcfg.models.scores import sentence_surprisal
+
+        return self._each(sentence_surprisal, sentences, jobs)
 
     def surprisal_table(self, sentences: Sentences, *, jobs: int | None = None) -> pd.DataFrame:
         """Return a row for each token and each sentence's end, numbered from 1.
@@ -158,8 +169,10 @@ class Model:
 
         Sentences with no probability are left out, with a warning.
         """
-        total = scores.Perplexity()
-        for words, log_prob in self._each(scores.sentence_log_prob, sentences, jobs):
+        from treebank_pcfg.models.scores import Perplexity, sentence_log_prob
+
+        total = Perplexity()
+        for words, log_prob in self._each(sentence_log_prob, sentences, jobs):
             total.add(words, log_prob)
         if total.left_out:
             log.warning("%s", total)
@@ -176,16 +189,19 @@ class Model:
         """Return the leftmost derivation of a tree, or the rightmost, as steps of (lhs, rhs, prob, form)."""
         return self._parser.inference.given_trees.derivation(self._as_parsed(tree), rightmost)
 
-    def sample(
-        self, n: int = 1, *, seed: int = 0, max_length: int = generation.MAX_LENGTH
-    ) -> list[nltk.Tree]:
-        """Return ``n`` random trees, drawn by their probability from those of up to ``max_length`` words."""
-        return [tree.to_nltk() for tree, _ in islice(self._samples(seed, max_length), whole_number("n", n))]
+    def sample(self, n: int = 1, *, seed: int = 0, max_length: int | None = None) -> list[nltk.Tree]:
+        """Return ``n`` random trees, drawn by their probability from those of up to ``max_length`` words.
+
+        That is 50 by default.
+        """
+        return [tree.to_nltk() for tree, _ in islice(self._samples(seed, max_length), how_many("n", n))]
 
     def language(self, *, max_length: int | None = None) -> Iterator[list[str]]:
         """Yield each sentence of the grammar once, lazily, the shortest first."""
+        from treebank_pcfg.parser.generation import language
+
         longest = self._length_limit(self.max_tokens if max_length is None else max_length)
-        return generation.language(self._parser.grammar, self._parser.terminals, longest)
+        return language(self._parser.grammar, self._parser.terminals, longest)
 
     def reestimate(
         self,
@@ -202,20 +218,22 @@ class Model:
         once a step gains under ``tolerance`` for each word. ``prior`` gives each symbol so many imaginary
         uses at its present probabilities, so that the rules and words which the text lacks survive.
         """
+        from treebank_pcfg.estimation import inside_outside
+        from treebank_pcfg.parser.viterbi import ViterbiParser
+
         examples = inside_outside.examples(list(map(as_sentence, sentences)), brackets, self.max_tokens)
         grammar, history = inside_outside.reestimate(
-            self._parser.grammar, examples, iterations, tolerance, prior
+            self._parser.grammar, examples, whole_number("iterations", iterations), tolerance, prior
         )
         written = self._parser.written
-        return Reestimation(
-            self._like(
-                ViterbiParser(written.with_weights_of(grammar) if written else grammar), self._provenance
-            ),
-            history,
-        )
+        parser = ViterbiParser(written.with_weights_of(grammar) if written else grammar)
+        return Reestimation(self._like(parser, self._provenance), history)
 
     def to_cnf(self) -> Model:
         """Return a grammar in Chomsky normal form that gives every string the same probability."""
+        from treebank_pcfg.chart.normal_form import normal_form
+        from treebank_pcfg.parser.viterbi import ViterbiParser
+
         return self._like(ViterbiParser(normal_form(self._parser.grammar, self._parser.terminals)), None)
 
     def knows(self, word: str) -> bool:
@@ -251,13 +269,16 @@ class Model:
 
     def inspect(self) -> GrammarSummary:
         """Return the grammar's sizes and faults, to print or to take ``to_dict()`` of."""
+        from treebank_pcfg.reports.grammar_summary import summarise_grammar
+
         return summarise_grammar(self._parser)
 
     def export(self, to: Literal["nltk", "csv"] = "nltk") -> str:
         """Return the grammar as text that NLTK and ``load`` both read, or the table of rules as CSV."""
-        if to == "csv":
-            from treebank_pcfg.reports.rule_tables import rules_csv
+        from treebank_pcfg.grammar.writing import grammar_lines
+        from treebank_pcfg.reports.rule_tables import rules_csv
 
+        if to == "csv":
             return rules_csv(self._parser.productions)
         if to != "nltk":
             raise InputError(f"unknown format {to!r}; {suggest(str(to), ['nltk', 'csv'])}")
@@ -270,8 +291,10 @@ class Model:
         return grammar_to_nltk(self._parser.productions)
 
     def save(self, path: PathLike) -> None:
-        """Write the model to one file. If that fails, a file already there stays as it was."""
-        write_model(os.path.expanduser(path), self._parser, self._provenance)
+        """Write a binary model file, whatever its name. If that fails, an earlier file stays as it was."""
+        write_model(name := os.path.expanduser(path), self._parser, self._provenance)
+        if name.endswith(TEXT_SUFFIX):
+            log.warning("%s is a binary model file, despite its name; export gives grammar text", name)
 
     def __repr__(self) -> str:
         source = f" from {self._provenance.trees:,} trees" if self._provenance else ""
@@ -291,11 +314,12 @@ class Model:
         function = partial(operation, self._parser, max_tokens=self.max_tokens)
         return map_on_cores(function, map(as_sentence, sentences), jobs)
 
-    def _samples(self, seed: int, max_length: int) -> Iterator[tuple[Tree, list[str]]]:
-        parser = self._parser
-        return generation.sample(
-            parser.inference, parser.terminals, seeded(seed), self._length_limit(max_length)
-        )
+    def _samples(self, seed: int, max_length: int | None) -> Iterator[tuple[Tree, list[str]]]:
+        from treebank_pcfg.parser.generation import MAX_LENGTH, sample
+        from treebank_pcfg.parser.sampling import seeded
+
+        longest = self._length_limit(min(MAX_LENGTH, self.max_tokens) if max_length is None else max_length)
+        return sample(self._parser.inference, self._parser.terminals, seeded(seed), longest)
 
     def _length_limit(self, max_length: int) -> int:
         if whole_number("max_length", max_length) > self.max_tokens:

@@ -9,7 +9,8 @@ from functools import cached_property
 import nltk
 
 from treebank_pcfg.errors import NoParseError
-from treebank_pcfg.models.forest import ScoredTree, whole_number
+from treebank_pcfg.models.arguments import how_many
+from treebank_pcfg.models.forest import ScoredTree
 from treebank_pcfg.models.model import Model
 
 
@@ -22,7 +23,7 @@ class NltkParser(nltk.ParserI):  # type: ignore[misc]
 
     def __init__(self, grammar: Model | nltk.CFG, k_best: int | None = 1) -> None:
         self._model = grammar if isinstance(grammar, Model) else Model.from_nltk(grammar)
-        self._k_best = None if k_best is None else whole_number("k_best", k_best)
+        self._k_best = None if k_best is None else how_many("k_best", k_best)
         self._given = None if isinstance(grammar, Model) else grammar
 
     def grammar(self) -> nltk.CFG:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from treebank_pcfg.errors import InputError, NoParseError
-from treebank_pcfg.models.parses import MAX_TOKENS, obstacle, out_of_memory
+from treebank_pcfg.models.parses import obstacle, out_of_memory
 from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.reader.sentences import Sentence
 
@@ -33,7 +33,7 @@ class Surprisal(NamedTuple):
     reason: str | None = None
 
 
-def score_sentence(parser: Parser, sentence: Sentence, *, exact: bool, max_tokens: int = MAX_TOKENS) -> Score:
+def score_sentence(parser: Parser, sentence: Sentence, *, exact: bool, max_tokens: int) -> Score:
     """Score a sentence, which may be empty. A failure is a result, so that it never ends a batch."""
     totals = parser.inference.totals if parser.grammar.weighted else None
     if reason := _declined(sentence, max_tokens):
@@ -60,17 +60,17 @@ def sentence_log_prob(parser: Parser, sentence: Sentence, *, max_tokens: int) ->
     totals, log_prob = parser.inference.totals, None
     if not _declined(sentence, max_tokens):
         with suppress(NoParseError, MemoryError):
-            log_prob = totals.inside(
-                parser.grammar.word_scores(sentence.tokens, sentence.tags), keep=False
-            ).log_prob
+            words = parser.grammar.word_scores(sentence.tokens, sentence.tags)
+            log_prob = totals.inside(words, keep=False).log_prob
     return len(sentence.tokens), log_prob
 
 
 def _declined(sentence: Sentence, max_tokens: int) -> str | None:
+    """Say why a sentence cannot be scored. Unlike for parsing, being empty is no reason."""
     return obstacle(sentence, max_tokens) if sentence.tokens else sentence.problem
 
 
-def sentence_surprisal(parser: Parser, sentence: Sentence, *, max_tokens: int = MAX_TOKENS) -> Surprisal:
+def sentence_surprisal(parser: Parser, sentence: Sentence, *, max_tokens: int) -> Surprisal:
     """Return each word's surprisal given the words before it, from exact prefix probabilities."""
     tokens, vocabulary, prefixes = sentence.tokens, parser.vocabulary, parser.inference.prefixes
     unknown = [word not in vocabulary.word_index for word in vocabulary.spell(tokens)]

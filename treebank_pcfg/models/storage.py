@@ -6,7 +6,7 @@ from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.grammar import records
 from treebank_pcfg.models.archive import read_archive, write_archive
-from treebank_pcfg.models.kinds import kinds, recipe
+from treebank_pcfg.models.kinds import kinds, parser_class
 from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.parser.base import Parser
 
@@ -33,7 +33,7 @@ def read_model(path: PathLike, most_bytes: int) -> tuple[Parser, Provenance | No
             raise InputError(f"the model has {what}, which is newer than this release; upgrade treebank-pcfg")
         training = record.get("training")
         provenance = None if training is None else Provenance.from_record(training)
-        return recipe(kind).PARSER.from_record(records.field(record, "parser", dict)), provenance
+        return parser_class(kind).from_record(records.field(record, "parser", dict)), provenance
     except InputError as error:
         raise InputError(error.cause, path) from None
     except MemoryError:

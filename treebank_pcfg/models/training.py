@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from treebank_pcfg.batch.cores import usable_cores
+from treebank_pcfg.batch.cores import worker_count
 from treebank_pcfg.config.schema import Config
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.estimation.corpus import Corpus
-from treebank_pcfg.models.kinds import Job, kinds, recipe
+from treebank_pcfg.models import recipes
+from treebank_pcfg.models.arguments import whole_number
+from treebank_pcfg.models.kinds import kinds
 from treebank_pcfg.models.model import Model
 from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.reader import Entry, Treebank
@@ -27,25 +30,15 @@ def train_model(
     checkpoint: Path | None = None,
 ) -> Model:
     """Train what the config describes. ``dev`` guides the kinds of model that have choices to make."""
-    if not isinstance(seed, int) or seed < 0:
-        raise InputError(f"the seed should be a whole number from 0 up, not {seed!r}")
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs should be at least 1, not {jobs}")
+    seed, jobs = whole_number("the seed", seed), worker_count(jobs)
+    recipe = importlib.import_module(f"{recipes.__name__}.{config.model}")
     _warn_of_idle_tables(config)
     with collector_paused():
         held_out = [] if dev is None else list(Corpus(dev, config.normalise).located())
-        unseen = _first_uses(held_out)
         corpus = Corpus(treebank, config.normalise)
-        trees = _crossing_off(unseen, iter(corpus))
-        job = Job(
-            trees,
-            config,
-            [tree for tree, _ in held_out] or None,
-            seed,
-            jobs or usable_cores(),
-            checkpoint,
-        )
-        parser = recipe(config.model).train(job)
+        trees = _crossing_off(_first_uses(held_out), iter(corpus))
+        dev_trees = [tree for tree, _ in held_out] or None
+        parser = recipe.train(recipes.Job(trees, config, dev_trees, seed, jobs, checkpoint))
     log.info(
         "Trained on %s trees, with %s distinct words.",
         f"{corpus.size:,}",
@@ -57,9 +50,8 @@ def train_model(
 def _warn_of_idle_tables(config: Config) -> None:
     """A table that is named after a kind of model is read by that kind, and by the one that combines them."""
     for kind in kinds():
-        if config.model not in (kind, "combined") and getattr(config, kind, None) != getattr(
-            Config(), kind, None
-        ):
+        changed = getattr(config, kind, None) != getattr(Config(), kind, None)
+        if changed and config.model not in (kind, "combined"):
             log.warning('the settings under [%s] have no effect with model = "%s"', kind, config.model)
 
 

@@ -6,10 +6,11 @@ import argparse
 from collections.abc import Callable
 from dataclasses import replace
 
+from treebank_pcfg.cli.model_options import positive
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
 from treebank_pcfg.config.loading import DEFAULT_PRESET, load_config
 from treebank_pcfg.config.sections import TransformConfig
-from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.errors import log
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reports.dependencies import conllu
 from treebank_pcfg.transforms.headed import find_heads, with_head_words
@@ -37,13 +38,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--heads", metavar="TABLE", help="collins, ontonotes or a file (default: the config's)"
     )
-    parser.add_argument("--max-length", type=int, metavar="N", help="leave out sentences of over N tokens")
+    parser.add_argument(
+        "--max-length", type=positive, metavar="N", help="leave out sentences of over N tokens"
+    )
     add_treebank_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.max_length is not None and args.max_length < 1:
-        raise InputError("--max-length must be at least 1")
     config = load_config(args.config)
     transform = config.transform if args.heads is None else replace(config.transform, heads=args.heads)
     normalise, write = config.normalise, _writer(args.to, transform)

@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from treebank_pcfg.estimation.bracketed_text import read_bracketed
-    from treebank_pcfg.models.model import Model
+    from treebank_pcfg.models.model import TEXT_SUFFIX, Model
 
     if (args.model is None) == (args.random is None):
         raise InputError("give either a MODEL to start from, or --random N")
@@ -66,15 +66,15 @@ def run(args: argparse.Namespace) -> None:
         if sentence.problem:
             raise InputError(sentence.problem, display_name(args.text), sentence.line)
     if args.model is None:
-        model = Model.random(
-            {word for each in sentences for word in each.tokens}, args.random, seed=args.seed
-        )
+        words = {word for sentence in sentences for word in sentence.tokens}
+        model = Model.random(words, args.random, seed=args.seed)
         model.max_tokens = args.max_tokens or model.max_tokens
     else:
         model = open_model(args, args.encoding)
-    settings = {name: getattr(args, name) for name in ("iterations", "tolerance", "prior")}
-    model = model.reestimate(sentences, brackets, **settings).model
-    if args.output.endswith(".pcfg"):
+    model, _ = model.reestimate(
+        sentences, brackets, iterations=args.iterations, tolerance=args.tolerance, prior=args.prior
+    )
+    if args.output.endswith(TEXT_SUFFIX):
         with atomic_write(args.output) as stream:
             stream.write(model.export().encode())
     else:

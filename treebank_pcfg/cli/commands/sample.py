@@ -22,12 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from treebank_pcfg.parser.generation import MAX_LENGTH
-
     model, wanted = open_model(args, args.encoding), min(args.n, sys.maxsize)
     if not args.shortest_first:
-        samples = model._samples(args.seed, args.max_length or min(MAX_LENGTH, model.max_tokens))
-        for tree, words in islice(samples, wanted):
+        for tree, words in islice(model._samples(args.seed, args.max_length), wanted):
             print(tree if args.to == "bracket" else " ".join(words))
         return
     listed = 0

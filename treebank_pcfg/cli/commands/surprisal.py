@@ -14,7 +14,7 @@ from treebank_pcfg.cli.answers import (
     perplexity_counts,
     tsv_lines,
 )
-from treebank_pcfg.cli.model_options import add_jobs_option, add_model_options
+from treebank_pcfg.cli.model_options import add_model_options, add_spreading_options
 from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
 from treebank_pcfg.reader.sentences import END, Sentence
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_sentence_arguments(parser, ["tsv", "jsonl"], tagged=False)
-    add_jobs_option(parser)
+    add_spreading_options(parser)
     add_model_options(parser)
 
 

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from treebank_pcfg.cli.model_options import positive
+from treebank_pcfg.cli.model_options import add_jobs_option
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
 from treebank_pcfg.config.loading import DEFAULT_PRESET, load_config, presets
 from treebank_pcfg.config.schema import Config
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--dev", metavar="TREEBANK", help="held-out trees, for the presets that tune themselves"
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
-    parser.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")
+    add_jobs_option(parser)
     add_treebank_options(parser)
 
 

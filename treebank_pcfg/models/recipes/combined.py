@@ -6,13 +6,10 @@ from dataclasses import replace
 
 from treebank_pcfg.config.sections import TransformConfig
 from treebank_pcfg.errors import InputError, log
-from treebank_pcfg.models.kinds import Job
-from treebank_pcfg.models.recipes import latent, lexicalised
+from treebank_pcfg.models.recipes import Job, latent, lexicalised
 from treebank_pcfg.parser.combined import CombinedParser
 from treebank_pcfg.parser.latent.parser import LatentParser
 from treebank_pcfg.transforms.normalise import Normalise
-
-PARSER = CombinedParser
 
 
 def train(job: Job) -> CombinedParser:

@@ -14,15 +14,14 @@ from treebank_pcfg.estimation.latent.trees import prepare
 from treebank_pcfg.evaluator.parseval import f1_score
 from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton
 from treebank_pcfg.models.checkpoints import Checkpoints
-from treebank_pcfg.models.kinds import Job
 from treebank_pcfg.models.parses import parse_sentence
+from treebank_pcfg.models.recipes import Job
 from treebank_pcfg.models.recipes.pcfg import pipeline
 from treebank_pcfg.parser.latent.parser import LatentParser
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.trees import Tree
 from treebank_pcfg.version import __version__
 
-PARSER = LatentParser
 MOST_DEV_TREES, LONGEST_DEV_TREE = 1000, 40
 
 

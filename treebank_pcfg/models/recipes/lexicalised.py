@@ -6,23 +6,21 @@ import numpy as np
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.estimation.counts import count_rules
+from treebank_pcfg.estimation.lexicalised.training import train_head_model
 from treebank_pcfg.estimation.mle import estimate_grammar
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicalised.model import Alphabet
 from treebank_pcfg.grammar.projection import project
-from treebank_pcfg.models.kinds import Job
+from treebank_pcfg.models.recipes import Job
 from treebank_pcfg.models.recipes.pcfg import pipeline
 from treebank_pcfg.parser.lexicalised.parser import LexicalisedParser
 from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.transforms.pipeline import Pipeline
 
-PARSER = LexicalisedParser
 RARE_HISTORY = 20
 
 
 def train(job: Job) -> LexicalisedParser:
-    from treebank_pcfg.estimation.lexicalised.training import train_head_model  # parsing does without SciPy
-
     config, transform = job.config, job.config.transform
     if (transform.binarize, transform.vertical, transform.tag_parents) != ("head", 2, False):
         raise InputError(

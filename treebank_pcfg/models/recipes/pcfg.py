@@ -6,15 +6,13 @@ from treebank_pcfg.config.sections import TransformConfig
 from treebank_pcfg.estimation.counts import count_rules
 from treebank_pcfg.estimation.local_trees import count_locally
 from treebank_pcfg.estimation.mle import estimate_grammar
-from treebank_pcfg.models.kinds import Job
+from treebank_pcfg.models.recipes import Job
 from treebank_pcfg.parser.viterbi import ViterbiParser
 from treebank_pcfg.transforms.annotate import AnnotateParents
 from treebank_pcfg.transforms.annotations import Annotate
 from treebank_pcfg.transforms.binarize import Binarize, HeadBinarize
 from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.transforms.pipeline import Pipeline, Transform
-
-PARSER = ViterbiParser
 
 
 def pipeline(config: TransformConfig) -> Pipeline:

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from treebank_pcfg.models.kinds import Job
-from treebank_pcfg.models.recipes import pcfg
+from treebank_pcfg.models.recipes import Job, pcfg
 from treebank_pcfg.parser.pruned import PrunedParser
-
-PARSER = PrunedParser
 
 
 def train(job: Job) -> PrunedParser:
