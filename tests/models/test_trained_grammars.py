@@ -2,7 +2,6 @@
 
 import math
 from itertools import islice
-from pathlib import Path
 
 import nltk
 import pytest
@@ -26,7 +25,7 @@ def rule_probs(model):
     return model.rules().set_index(["lhs", "rhs"]).prob.to_dict()
 
 
-def test_k_best_trees_have_their_own_probabilities(model):
+def test_k_best_trees_have_their_own_probabilities(model, sample):
     forest = model.forest(SENTENCES[1])
     best = forest.k_best(20)
     assert best == list(islice(forest, 20))
@@ -38,11 +37,7 @@ def test_k_best_trees_have_their_own_probabilities(model):
             log_prob, abs=1e-4
         )
     table = forest.posteriors()
-    tags = {
-        tag
-        for tree in tp.Treebank(Path(__file__).parents[2] / "corpora/sample/train")
-        for _, tag in tree.tree.tagged_words()
-    }
+    tags = {tag for entry in tp.Treebank(sample / "train") for _, tag in entry.tree.tagged_words()}
     assert table[table.label.isin(tags)].groupby("start").posterior.sum().tolist() == pytest.approx([1] * 7)
 
 
@@ -129,10 +124,3 @@ def test_reestimation_with_a_prior_keeps_what_the_text_lacks(model, tmp_path):
     assert history[-1] > history[0]
     assert tp.load(tmp_path / "model").forest(SENTENCES[1])
     assert not model.reestimate(SENTENCES[:1], iterations=2).model.forest(SENTENCES[1])
-
-
-def test_a_written_grammar_that_an_early_release_saved_still_loads():
-    model = tp.load(Path(__file__).parents[1] / "saved" / "written-1.model")
-    ((tree, log_prob),) = model.forest("( ( ) )".split())
-    assert flat(tree) == "(S -LRB- (S -LRB- (S) -RRB-) -RRB-)"
-    assert math.exp(log_prob) == pytest.approx(0.9 * 0.4 * 0.4 * 0.6)

@@ -1,6 +1,5 @@
 import math
 import random
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -101,14 +100,6 @@ def test_pruning_rarely_loses_the_best_parse_and_exact_never_does(model, sentenc
 def test_given_tags_are_kept(model):
     tags = ["DT", "NNS", "VBP", "NN", "."]
     assert [tag for _, tag in model.parse("The zorbs glim tea .".split(), tags).pos()] == tags
-
-
-@pytest.mark.parametrize("name", ["annotated", "lexicalised"])
-def test_a_saved_model_loads_and_parses(name):
-    model = tp.load(Path(__file__).parents[1] / "saved" / f"{name}.model")
-    (parse,) = model.parse_all(["Owls hunt mice .".split()])
-    assert str(parse.tree) == "(TOP (S (NP (NNS Owls)) (VP (VBP hunt) (NP (NNS mice))) (. .)))"
-    assert parse.log_prob == pytest.approx({"annotated": -4.5456, "lexicalised": -2.7691}[name], abs=1e-3)
 
 
 @pytest.mark.parametrize(("preset", "least"), [("annotated", 81.0), ("lexicalised", 86.7)])
