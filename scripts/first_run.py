@@ -14,9 +14,8 @@ from holdout import score, split
 
 import treebank_pcfg as tp
 
-ROOT = Path(__file__).resolve().parents[1]
-SAMPLE = ROOT / "corpora" / "sample"
-MODEL = ROOT / "quickstart.model"
+SAMPLE = tp.sample_treebank()
+MODEL = Path(__file__).resolve().parents[1] / "quickstart.model"
 
 
 def run(path: Path, **options: object) -> None:
@@ -38,12 +37,9 @@ def run(path: Path, **options: object) -> None:
     print(score(model, dev, punctuation).to_text())
     if path == SAMPLE:
         print("The sample is a demonstration: its scores say nothing about accuracy on real text.")
-    command = [
-        os.path.relpath(Path(sys.executable).with_name("treebank-pcfg")),
-        "parse",
-        os.path.relpath(MODEL),
-    ]
-    print(f"To parse your own text:\n  echo 'Owls hunt at dusk.' | {shlex.join(command)} --raw")
+    program = os.path.relpath(Path(sys.executable).with_name("treebank-pcfg"))
+    command = shlex.join([program, "parse", os.path.relpath(MODEL), "--raw"])
+    print(f"To parse your own text:\n  echo 'Owls hunt at dusk.' | {command}")
 
 
 def main() -> int:

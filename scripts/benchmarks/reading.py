@@ -5,14 +5,12 @@ from __future__ import annotations
 import argparse
 import gzip
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import OURS, Cost, ratio
+from benchmarks.measure import OURS, Cost, ratio, run_command
 
-MEASURE = "import sys, measure; print(*measure.run_command(sys.argv[1:]))"
 READ = """
 import sys
 from treebank_pcfg.reader import Treebank
@@ -48,21 +46,15 @@ def run(args: argparse.Namespace) -> None:
             shutil.copytree(args.shared / "treebanks/craft/train", folder / "ten" / str(copy))
         one, ten = folder / "ten" / "0", folder / "ten"
         ours = _scaling("Reading and normalising", [sys.executable, "-c", READ], one, ten, args.runs)
-        theirs = [_measure([sys.executable, "-c", NLTK_READ, one]).cpu for _ in ours]
+        theirs = [run_command([sys.executable, "-c", NLTK_READ, one]).cpu for _ in ours]
         print(f"NLTK's reading alone takes {ratio(theirs, [cost.cpu for cost in ours])} times as long")
         if args.train:
             _scaling("Training parent", [*OURS, "train", "-o", folder / "model"], one, ten, args.runs)
         _refusals(folder / "huge.gz")
 
 
-def _measure(command: list[object]) -> Cost:
-    """Start a command from a small process, because its peak memory counts from its parent's size."""
-    helper = [sys.executable, "-c", MEASURE, *map(str, command)]
-    return Cost(*map(float, subprocess.check_output(helper, cwd=Path(__file__).parent).split()))
-
-
 def _scaling(task: str, command: list[object], one: Path, ten: Path, runs: int) -> list[Cost]:
-    pairs = [(_measure([*command, one]), _measure([*command, ten])) for _ in range(runs)]
+    pairs = [(run_command([*command, one]), run_command([*command, ten])) for _ in range(runs)]
     small, large = zip(*pairs, strict=True)
     print(f"{task}: {min(cost.cpu for cost in small):.2f} CPU s and {small[0].megabytes:,.0f} MB")
     for measure, field in (("time", "cpu"), ("memory", "megabytes")):
@@ -83,5 +75,5 @@ def _refusals(path: Path) -> None:
     for description, stretches in inputs.items():
         packed = {(text, times): gzip.compress(text * times) for text, times in set(stretches)}
         path.write_bytes(b"".join(packed[stretch] for stretch in stretches))
-        cost = _measure([sys.executable, "-c", REFUSE, path])
+        cost = run_command([sys.executable, "-c", REFUSE, path])
         print(f"Refusing {description}: {cost.cpu:.1f} CPU s, {cost.megabytes:,.0f} MB")

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import multiprocessing
 import random
 import re
 import shlex
 import shutil
 import statistics
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from pathlib import Path
 
@@ -34,9 +32,7 @@ def run(args: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         paths = _write_corpus(args.shared / "treebanks" / "craft", folder)
-        # A command's peak memory starts from its parent's, so a fresh, small process runs them.
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            pool.submit(_measure, args, folder, *paths).result()
+        _measure(args, folder, *paths)
 
 
 def _measure(args: argparse.Namespace, folder: Path, gold: Path, a: Path, b: Path) -> None:

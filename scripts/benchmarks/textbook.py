@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     log.setLevel(logging.ERROR)
-    if args.only != "counts":  # first, while this process is small: a child's peak memory starts from it
+    if args.only != "counts":
         _craft(args.shared / "treebanks" / "craft", args.every, args.runs)
     if args.only != "craft":
         for name in ("atis", "commandtalk"):
