@@ -1,11 +1,11 @@
-"""Writing files so that a failure loses nothing, and finding the data that ships with the package."""
+"""Writing files so that a failure loses nothing, and the folders of bundled and cached data."""
 
 from __future__ import annotations
 
 import os
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -21,11 +21,21 @@ def bundled(folder: str) -> Path:
     return installed if installed.is_dir() else package.parent / folder
 
 
+def cache_folder() -> Path:
+    """Return the user's folder for what can be fetched or compiled again. It may not exist yet."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "treebank-pcfg")
+
+
+def draft_beside(target: Path) -> Path:
+    """Return a fresh, hidden name under which to prepare ``target``. It stays within 255 bytes."""
+    return target.parent / f".{target.name[:60]}.{os.urandom(4).hex()}.part"
+
+
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Open a file that takes the place of ``path`` only once it is whole and on disk."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+    draft = draft_beside(target)
     try:
         if _is_special(path):
             with open(path, "wb") as stream:
@@ -41,9 +51,9 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror or error}", path) from error
+        raise _unwritable(path, error) from error
     finally:
-        if draft.exists():
+        with suppress(OSError):  # it was moved into place, or never made
             draft.unlink()
 
 
@@ -53,7 +63,11 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     An input is a file, ``-`` for standard input, or a folder, which stands for every file already in it.
     """
     target = Path(os.path.realpath(path))
-    if target.is_dir():
+    try:
+        is_folder = target.is_dir()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    if is_folder:
         raise InputError("is a folder; name a file to write", path)
     if _is_special(path):
         return
@@ -66,6 +80,10 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
             if _holds(source, target):
                 role = f"in the input folder {source}" if os.path.isdir(source) else "also an input"
                 raise InputError(f"is {role}; choose another name for the output", path)
+
+
+def _unwritable(path: PathLike, error: OSError) -> InputError:
+    return InputError(f"cannot be written: {error.strerror or error}", path)
 
 
 def _is_special(path: PathLike) -> bool:

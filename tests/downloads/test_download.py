@@ -80,6 +80,13 @@ def test_a_users_files_are_never_replaced(server, tmp_path):
         download("craft", changed)
 
 
+@pytest.mark.parametrize("name", ["~nobody-of-this-name", "a" * 255], ids=["tilde", "long"])
+def test_any_name_can_be_the_folder(server, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    download("craft", name)
+    assert contents(tmp_path / name) == server.files
+
+
 def test_the_current_folder_stays_usable(server, tmp_path, monkeypatch):
     (tmp_path / "here").mkdir()
     monkeypatch.chdir(tmp_path / "here")
@@ -140,3 +147,10 @@ def test_the_manifests_match_the_shared_files(server, shared, name, pattern):
     for path in paths:
         assert hashlib.sha256(path.read_bytes()).hexdigest() == by_name[path.name]
         assert name != "craft" or f"{path.parent.name}/{path.name}" in digests
+
+
+@pytest.mark.parametrize("name", ["icepahc", "keyaki"])
+def test_the_ninth_of_every_ten_files_is_dev_and_the_tenth_is_test(server, name):
+    places = sorted(map(Path, server.published[name].digests()), key=lambda place: place.name)
+    ten = ["train"] * 8 + ["dev", "test"]
+    assert [place.parent.name for place in places] == [ten[number % 10] for number in range(len(places))]

@@ -15,10 +15,11 @@ from treebank_pcfg.downloads.catalogue import Corpus, corpus_named
 from treebank_pcfg.downloads.nltk_sample import open_sample
 from treebank_pcfg.downloads.web import fetch_file
 from treebank_pcfg.errors import InputError, log
-from treebank_pcfg.files import PathLike
+from treebank_pcfg.files import PathLike, cache_folder, draft_beside
 from treebank_pcfg.progress import progress
 
 TIMEOUT = 30.0
+_LONGEST_WAIT = 86_400  # seconds; a socket refuses a huge timeout
 
 
 def download(
@@ -32,22 +33,20 @@ def download(
     chosen = corpus_named(corpus)
     if not 0 < timeout < math.inf:
         raise InputError(f"the timeout should be a number of seconds above 0, not {timeout}")
-    target = Path(folder).expanduser() if folder is not None else _cache_folder() / corpus.lower()
+    target = (
+        cache_folder() / "corpora" / corpus.lower() if folder is None else Path(os.path.expanduser(folder))
+    )
     # Whoever gets a corpus must see its terms, also where summaries are hidden, as in a notebook.
     (log.info if log.isEnabledFor(logging.INFO) else log.warning)("%s", chosen.notice)
     try:
         if target.exists() and any(target.iterdir()):
             _check_folder(chosen, target)
         else:
-            with _open_source(mirror or chosen.url, min(timeout, 86_400)) as read:
+            with _open_source(mirror or chosen.url, min(timeout, _LONGEST_WAIT)) as read:
                 _install(chosen, Path(os.path.realpath(target)), read)
     except OSError as error:
         raise InputError(f"cannot hold the corpus: {error.strerror or error}", target) from None
     return target
-
-
-def _cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "treebank-pcfg", "corpora")
 
 
 def _open_source(url: str | None, timeout: float) -> AbstractContextManager[Callable[[str], bytes]]:
@@ -55,7 +54,7 @@ def _open_source(url: str | None, timeout: float) -> AbstractContextManager[Call
 
 
 def _install(corpus: Corpus, target: Path, read: Callable[[str], bytes]) -> None:
-    draft = target.with_name(f".{target.name}.{os.urandom(4).hex()}.part")
+    draft = draft_beside(target)
     draft.mkdir(parents=True)
     try:
         for place, digest in progress(corpus.digests().items(), "Downloading", "files"):
