@@ -40,5 +40,6 @@ def suggest(wrong: str, choices: Iterable[str]) -> str:
     import difflib
 
     names = sorted(choices)
-    nearest = difflib.get_close_matches(wrong.lower(), names, n=1)
-    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(names)}"
+    by_lower_case = {name.lower(): name for name in names}
+    nearest = difflib.get_close_matches(wrong.lower(), by_lower_case, n=1)
+    return f"did you mean {by_lower_case[nearest[0]]!r}?" if nearest else f"choose from {', '.join(names)}"

@@ -14,8 +14,8 @@ def test_the_collins_file_is_the_built_in_settings(tmp_path, encoding, end):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("LABELLED 1", "did you mean LABELED"),
-        ("labeled 1", "did you mean LABELED"),
+        ("LABELLED 1", "did you mean 'LABELED'"),
+        ("labeled 1", "did you mean 'LABELED'"),
         ("(S (NN tea))", "unknown key"),
         ("  LABELED 0", "must start its line"),
         ("LABELED yes", "whole number"),

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import difflib
 import os
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from treebank_pcfg.errors import InputError
+from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.trees import EMPTY_TAG, ROOT
 
@@ -71,9 +70,7 @@ def apply_params(
 
 def _fault(line: str, key: str, values: list[str]) -> str | None:
     if key not in _KEYS:
-        nearest = difflib.get_close_matches(key.upper(), _KEYS, n=1)
-        hint = f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(_KEYS)}"
-        return f"unknown key {key[:40]!r}; {hint}"
+        return f"unknown key {key[:40]!r}; {suggest(key, _KEYS)}"
     if not line.startswith(key):
         return f"{key} must start its line"
     if key in _PAIRS:
