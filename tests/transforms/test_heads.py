@@ -18,6 +18,7 @@ def test_k24_child_tag_and_word_are_separate(name):
     root = find_heads(sentence(OWLS), HeadTable.load(name))
     assert (root.head_child.label, root.head_index) == ("VP", 1)
     assert (root.head_tag, root.head_word, root.head_position) == ("VBP", "hoot", 1)
+    assert repr(root) == "<Node S 0-2, head hoot/VBP>"
 
 
 def test_k24_rules_load_from_a_file(tmp_path):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree
@@ -16,35 +16,28 @@ New = TypeVar("New")
 
 def relabel(tree: Tree[Old], choose: Callable[[Tree[Old], Sequence[Tree[Old]]], New]) -> Tree[New]:
     """Copy a tree with the labels ``choose(node, ancestors)``. The ancestors run from the root down."""
+    labels: list[New] = []
     ancestors: list[Tree[Old]] = []
-    stack = []
-    node, rest = tree, iter(tree.children)
-    parts: list[Any] = []
-    while True:
-        for child in rest:
-            if isinstance(child, str):
-                parts.append(child)
-            else:
-                ancestors.append(node)
-                stack.append((rest, parts))
-                node, rest, parts = child, iter(child.children), []
-                break
-        else:
-            copy = Tree(choose(node, ancestors), tuple(parts))
-            if not stack:
-                return copy
-            node = ancestors.pop()
-            rest, parts = stack.pop()
-            parts.append(copy)
+    stack = [(tree, 0)]
+    while stack:  # parents first and right to left, which is the reverse of the order of fold
+        node, depth = stack.pop()
+        del ancestors[depth:]
+        labels.append(choose(node, ancestors))
+        ancestors.append(node)
+        for child in node.children:
+            if not isinstance(child, str):
+                stack.append((child, depth + 1))
+    return tree.fold(lambda _, parts: Tree(labels.pop(), tuple(parts)))
 
 
-def unmark(tree: Tree[Symbol], is_ours: Callable[[str], bool]) -> Tree[Symbol]:
-    """Remove the marks that ``is_ours`` picks out."""
+def unmark(tree: Tree[Symbol], prefix: str) -> Tree[Symbol]:
+    """Remove the marks that start with ``prefix``."""
 
-    def choose(node: Tree[Symbol], _: object) -> Symbol:
-        return node.label._replace(marks=tuple(mark for mark in node.label.marks if not is_ours(mark)))
+    def choose(node: Tree[Symbol]) -> Symbol:
+        marks = tuple(mark for mark in node.label.marks if not mark.startswith(prefix))
+        return node.label._replace(marks=marks)
 
-    return relabel(tree, choose)
+    return tree.fold(lambda node, parts: Tree(choose(node), tuple(parts)))
 
 
 @dataclass(frozen=True)
@@ -61,11 +54,12 @@ class AnnotateParents:
         return relabel(tree, self._choose)
 
     def undo(self, tree: Tree[Symbol]) -> Tree[Symbol]:
-        return unmark(tree, lambda mark: mark.startswith("^"))
+        return unmark(tree, "^")
 
     def symbol(self, label: Symbol | str, is_tag: bool, above: Sequence[str]) -> Symbol:
         """Return a node's symbol under ancestors of these categories, the nearest first."""
-        return _under(label, *above[: self.tags if is_tag else self.order - 1])
+        remembered = int(self.tags) if is_tag else self.order - 1
+        return _under(label, *above[:remembered])
 
     def _choose(self, node: Tree[Symbol], ancestors: Sequence[Tree[Symbol]]) -> Symbol:
         above = [ancestor.label.category for ancestor in ancestors[: -max(self.order, 2) : -1]]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from treebank_pcfg.errors import InputError, suggest
-from treebank_pcfg.transforms.annotate import relabel, unmark
+from treebank_pcfg.transforms.annotate import unmark
 from treebank_pcfg.transforms.headed import Node, find_heads
 from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.transforms.symbols import Symbol
@@ -59,10 +59,10 @@ class Annotate:
             for old, node in zip(tree.subtrees(), root.subtrees(), strict=True)
         }
         root.release()
-        return relabel(tree, lambda old, _: marked[id(old)])
+        return tree.fold(lambda old, parts: Tree(marked[id(old)], tuple(parts)))
 
     def undo(self, tree: Tree[Symbol]) -> Tree[Symbol]:
-        return unmark(tree, lambda mark: mark.startswith("~"))
+        return unmark(tree, "~")
 
     def _mark(self, symbol: Symbol, node: Node) -> Symbol:
         marks = [

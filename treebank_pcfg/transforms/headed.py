@@ -80,6 +80,9 @@ class Node:
             stack.append(Tree(label(node), tuple(children)))
         return stack[0]
 
+    def __repr__(self) -> str:
+        return f"<Node {self.label} {self.start}-{self.end}, head {self.head_word}/{self.head_tag}>"
+
     def release(self) -> None:
         """Cut the links that run in circles, so that the memory is freed without the garbage collector."""
         for node in self.subtrees():
