@@ -20,4 +20,11 @@ def progress(items: Iterable[Item], action: str, unit: str, total: int | None = 
         return items
     from tqdm import tqdm
 
-    return tqdm(items, desc=action, unit=f" {unit}", total=total, delay=1, leave=False)
+    # A notebook paints standard error red, and keeps the empty strip when the bar has gone.
+    stream = sys.stdout if _in_notebook() else sys.stderr
+    return tqdm(items, desc=action, unit=f" {unit}", total=total, delay=1, leave=False, file=stream)
+
+
+def _in_notebook() -> bool:
+    """Whether what is printed goes to a cell, and has not been redirected."""
+    return type(sys.stdout).__module__.startswith("ipykernel.")
