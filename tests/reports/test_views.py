@@ -9,7 +9,7 @@ import nltk
 import pytest
 
 import treebank_pcfg as tp
-from treebank_pcfg.reports.score_tables import display_width
+from treebank_pcfg.reports.user_text import display_width
 from treebank_pcfg.reports.views.chart import probability
 from treebank_pcfg.reports.views.text_trees import tree_text
 from treebank_pcfg.trees import Tree
@@ -145,9 +145,18 @@ def test_a_chart_is_drawn_without_a_parse_or_probabilities(model):
 
 
 @pytest.mark.parametrize(
-    ("log10", "text"), [(0, "1"), (-2.5, "0.00316"), (-5, "1e-5"), (-5.00001, "1e-5"), (-400.5, "3.16e-401")]
+    ("log10", "text"),
+    [
+        (0, "1"),
+        (-2.5, "0.00316"),
+        (-5, "1e-5"),
+        (-5.00001, "1e-5"),
+        (-400.5, "3.16e-401"),
+        (-5.000204, "1e-5"),
+        (400.5, "3.16e+400"),
+    ],
 )
-def test_probabilities_never_underflow(log10, text):
+def test_probabilities_neither_underflow_nor_overflow(log10, text):
     assert probability(log10 * math.log(10)) == text
 
 

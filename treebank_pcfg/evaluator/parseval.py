@@ -67,6 +67,11 @@ class Scored:
         matched, _ = match(gold, self.matching.predicted, self.reference.labels, conventions)
         return self.counts._replace(matched=sums(matched, gold.bracket_bounds))
 
+    def tree_pair(self, sentence: int) -> tuple[Tree, Tree]:
+        """Return a sentence's gold tree and its parse, both normalised."""
+        labels, words = self.reference.labels, self.reference.words
+        return self.reference.trees.tree(sentence, labels, words), self.trees.tree(sentence, labels, words)
+
     def without_failed(self) -> Scored:
         """Return the result for only the sentences that have a tree."""
         parsed = ~self.counts.failed

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from itertools import takewhile
 
@@ -108,11 +108,9 @@ def confusions(scored: Scored) -> Table:
     reference, matching = scored.reference, scored.matching
     wrong = ~matching.tags_correct & ~np.repeat(scored.counts.failed, scored.counts.words)
     columns = (matching.gold.tags, matching.predicted.tags, reference.trees.words[reference.scored_tokens])
-    words: dict[tuple[str, str], Counter[int]] = {}
+    words = defaultdict[tuple[str, str], Counter[int]](Counter)
     for gold, predicted, word in zip(*(column[wrong].tolist() for column in columns), strict=True):
-        words.setdefault((reference.labels.names[gold], reference.labels.names[predicted]), Counter())[
-            word
-        ] += 1
+        words[reference.labels.names[gold], reference.labels.names[predicted]][word] += 1
     rows = [
         (*tags, tally.total(), reference.words.names[tally.most_common(1)[0][0]])
         for tags, tally in words.items()

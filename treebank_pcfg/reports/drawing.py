@@ -6,18 +6,15 @@ and notebooks. Words stand on one line, and trees over the same words can share 
 
 from __future__ import annotations
 
-import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from html import escape
 from itertools import accumulate
 from typing import NamedTuple
 
-from treebank_pcfg.reports.score_tables import display_width
+from treebank_pcfg.reports.user_text import display_width, svg_text
 from treebank_pcfg.trees import Tree
 
 _FONT, _LETTER, _GAP, _ROW = 13, 8.0, 14, 28  # pixels
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Mark(NamedTuple):
@@ -41,11 +38,6 @@ class _Node:
     last: int = 0
     level: int = 0  # counted up from the words
     x: float = 0.0
-
-
-def svg_text(text: str) -> str:
-    """Return text as it may stand in SVG, in an element or an attribute."""
-    return escape(_NOT_XML.sub("\ufffd", text))
 
 
 def tree_svg(tree: Tree, marked: Container[int] = (), mark: Mark = EXTRA) -> str:

@@ -46,7 +46,7 @@ def write_report(results: Iterable[Batch | Fault], conventions: Conventions, out
                 return False
         out("".join(rows))
         if isinstance(result, Batch):
-            everything.add(result, result.lengths >= 0)
+            everything.add(result, np.ones_like(result.scored))
             short.add(result, result.lengths <= conventions.cutoff)
             roots |= _counted_roots(result)
     out(f"{_RULE}{_totals(everything.score)}=== Summary ===\n")

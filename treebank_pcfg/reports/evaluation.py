@@ -8,6 +8,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
+
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.evaluator import resampling
 from treebank_pcfg.evaluator.conventions import Conventions, collins, read_params
@@ -180,7 +182,7 @@ class Report(Presentation):
         """The scores of all sentences, and of the short ones."""
         reference = self._everything.reference
         short = reference.lengths <= reference.conventions.cutoff
-        everything = self._summary(short | True)
+        everything = self._summary(np.ones_like(short))
         return everything, everything if short.all() else self._summary(short)
 
     def _summary(self, chosen: Mask) -> dict[str, Any]:

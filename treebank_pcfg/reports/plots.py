@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from treebank_pcfg.reports.drawing import EXTRA, MISSING, svg_text
+from treebank_pcfg.reports.drawing import EXTRA, MISSING
 from treebank_pcfg.reports.score_tables import Table, heading, show
+from treebank_pcfg.reports.user_text import svg_text
 
 _WIDTH, _HEIGHT = 520, 250
 _STYLES = (MISSING, EXTRA)

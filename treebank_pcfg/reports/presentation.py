@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.reports.score_tables import Table, long_csv
+from treebank_pcfg.reports.user_text import without_maths
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,8 +86,6 @@ class Presentation(ABC):
     def _repr_html_(self) -> str:
         style = "display: flex; flex-wrap: wrap; gap: 2em; align-items: flex-start"
         boxes = "".join(f"<div>{table.html()}</div>" for table in self._shown(False))
-        # The classes keep MathJax from reading the text between two dollar signs, as in PRP$, as a formula.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><div style="{style}">{boxes}</div>'
-            f"<p><code>{escape(self.signature)}</code></p></div>"
+        return without_maths(
+            f'<div style="{style}">{boxes}</div><p><code>{escape(self.signature)}</code></p>'
         )

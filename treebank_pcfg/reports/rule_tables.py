@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from treebank_pcfg.grammar.productions import Productions
-from treebank_pcfg.reports.score_tables import _inert
+from treebank_pcfg.reports.user_text import without_formula
 
 
 def rule_table(productions: Productions) -> pd.DataFrame:
@@ -28,5 +28,5 @@ def rules_csv(productions: Productions) -> str:
     """Return the table as CSV. An apostrophe goes before text that a spreadsheet would run as a formula."""
     table = rule_table(productions)
     for column in ("lhs", "rhs"):
-        table[column] = list(map(_inert, table[column]))
+        table[column] = list(map(without_formula, table[column]))
     return table.to_csv(index=False, lineterminator="\n")

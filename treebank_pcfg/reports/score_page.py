@@ -87,10 +87,7 @@ def _view(scored: Scored, sentence: int, repairs: list[Repair], name: str) -> st
     reference, counts = scored.reference, scored.counts
     place = reference.places[sentence]
     tokens = [token.replace("-LRB-", "(").replace("-RRB-", ")") for token in reference.tokens(sentence)]
-    trees = (
-        side.tree(sentence, reference.labels, reference.words) for side in (reference.trees, scored.trees)
-    )
-    gold, predicted = difference_svgs(next(trees), next(trees), *mistakes.wrong_nodes(scored, sentence))
+    gold, predicted = difference_svgs(*scored.tree_pair(sentence), *mistakes.wrong_nodes(scored, sentence))
     wrong = counts.wrong[sentence]
     items = "".join(
         f"<li><b>{repair.kind}</b> ({repair.cost}): {escape(_quote(tokens[slice(*repair.span)]))}</li>"

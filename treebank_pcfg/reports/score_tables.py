@@ -5,10 +5,11 @@ from __future__ import annotations
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
+
+from treebank_pcfg.reports.user_text import display_width, without_formula
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,14 +84,6 @@ class Table(NamedTuple):
         return [not any(isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))]
 
 
-def display_width(text: str) -> int:
-    """Return the columns that text takes on a terminal."""
-    return sum(
-        0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")
-        for letter in text
-    )
-
-
 def long_csv(tables: Mapping[str, Table]) -> str:
     """Return several tables as one, with a line for each value: table, row, measure, value."""
     out = io.StringIO()
@@ -100,10 +93,6 @@ def long_csv(tables: Mapping[str, Table]) -> str:
         for row in table.rows:
             key = row[0] if table.keys == 1 else " ".join(map(str, row[: table.keys]))
             for column, cell in list(zip(table.columns, row, strict=True))[table.keys :]:
-                writer.writerow([name, _inert(key), column, _inert(cell)])
+                line = (name, key, column, cell)
+                writer.writerow([without_formula(each) if isinstance(each, str) else each for each in line])
     return out.getvalue()
-
-
-def _inert(cell: Cell) -> Cell:
-    """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell

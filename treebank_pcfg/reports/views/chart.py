@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 
 from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.reports.chart_entries import ChartEntries, ChartEntry, Item
-from treebank_pcfg.reports.drawing import svg_text
+from treebank_pcfg.reports.user_text import printable, svg_text
 from treebank_pcfg.reports.views.picture import (
     BLUE,
     FAINT,
@@ -20,7 +21,6 @@ from treebank_pcfg.reports.views.picture import (
     canvas,
     label,
     line,
-    printable,
     scrolling,
 )
 from treebank_pcfg.reports.views.triangle import LINE, PADDING, Span, Triangle, check_length
@@ -39,10 +39,9 @@ def chart_picture(forest: BaseForest, top: int) -> Picture:
     for span in chart.spans():
         items = chart.items(*span)
         entries[span] = [chart.entry(item) for rank, item in enumerate(items) if rank < top or item in best]
-        more = len(items) - len(entries[span])
-        texts[span] = [_entry_text(chart, entry) for entry in entries[span]] + [f"+{more:,} more"] * (
-            more > 0
-        )
+        texts[span] = [_entry_text(chart, entry) for entry in entries[span]]
+        if more := len(items) - len(entries[span]):
+            texts[span].append(f"+{more:,} more")
     grid, words = Triangle(chart.tokens, texts), " ".join(chart.tokens)
     rows = {entry.item: row for cell in entries.values() for row, entry in enumerate(cell)}
     steps = [_cell(grid, span, entries[span], texts[span], rows) for span in entries]
@@ -63,11 +62,11 @@ def chart_picture(forest: BaseForest, top: int) -> Picture:
 
 
 def probability(log_prob: float) -> str:
-    """Write a probability to three digits, even one that is too small for a float."""
-    if log_prob > math.log(1e-4):
+    """Write a probability or weight to three digits, even one that no float can hold."""
+    if math.log(1e-4) < log_prob < math.log(1e300):
         return f"{math.exp(log_prob):.3g}"
-    exponent = math.floor(log_prob / math.log(10) + 2e-4)
-    return f"{math.exp(log_prob - exponent * math.log(10)):.3g}e{exponent}"
+    digits, exponent = f"{Decimal(log_prob).exp():.2e}".split("e")
+    return f"{float(digits):g}e{exponent}"
 
 
 def _entry_text(chart: ChartEntries, entry: ChartEntry) -> str:

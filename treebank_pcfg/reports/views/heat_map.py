@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.parser.spans import posteriors
-from treebank_pcfg.reports.views.picture import BLUE, Picture, box, canvas, label, printable
+from treebank_pcfg.reports.user_text import printable
+from treebank_pcfg.reports.views.picture import BLUE, Picture, box, canvas, label
 from treebank_pcfg.reports.views.triangle import Span, Triangle, check_length
 
 _LEAST = 0.005

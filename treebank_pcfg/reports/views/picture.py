@@ -6,20 +6,18 @@ themes. None needs a script or a live kernel.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike, atomic_write
-from treebank_pcfg.reports.drawing import EXTRA, MISSING, svg_text
-from treebank_pcfg.reports.score_tables import display_width
+from treebank_pcfg.reports.drawing import EXTRA, MISSING
+from treebank_pcfg.reports.user_text import display_width, svg_text, without_maths
 
 BLUE, ORANGE = MISSING.colour, EXTRA.colour
 FAINT = 'opacity=".7"'
 BOLD = 'font-weight="bold"'
 _FONT, _LETTER = 12, 7.3  # pixels
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class Picture:
@@ -50,19 +48,9 @@ class Picture:
         return without_maths(self._html)
 
 
-def without_maths(html: str) -> str:
-    """Keep MathJax from reading what stands between two dollar signs, as in ``$ CD TO $``, as a formula."""
-    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
-
-
 def scrolling(svg: str) -> str:
     """Let a wide drawing scroll, where a notebook would shrink it until it cannot be read."""
     return f'<div style="overflow-x: auto"><div style="width: max-content">{svg}</div></div>'
-
-
-def printable(text: str) -> str:
-    """Spell out the characters that a terminal would obey."""
-    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def width_of(text: str) -> float:

@@ -11,18 +11,8 @@ from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.grammar.grammar import ABSENT, Grammar
 from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.parser.latent.parser import LatentParser
-from treebank_pcfg.reports.views.picture import (
-    BLUE,
-    BOLD,
-    FAINT,
-    Picture,
-    box,
-    canvas,
-    label,
-    line,
-    printable,
-    width_of,
-)
+from treebank_pcfg.reports.user_text import printable
+from treebank_pcfg.reports.views.picture import BLUE, BOLD, FAINT, Picture, box, canvas, label, line, width_of
 
 _ROW, _TOP, _STEP, _BAR = 22, 34, 30, 60  # pixels
 _EXAMPLES = 4

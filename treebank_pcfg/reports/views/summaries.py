@@ -12,8 +12,9 @@ from treebank_pcfg.grammar.productions import Productions
 from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.parser.latent.parser import LatentParser
-from treebank_pcfg.reports.drawing import svg_text, tree_svg
-from treebank_pcfg.reports.views.picture import printable, scrolling, without_maths
+from treebank_pcfg.reports.drawing import tree_svg
+from treebank_pcfg.reports.user_text import printable, svg_text, without_maths
+from treebank_pcfg.reports.views.picture import scrolling
 
 _MOST_ROWS, _MOST_WRITTEN = 8, 24
 

@@ -8,6 +8,7 @@ from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from treebank_pcfg.reports.score_tables import Table
+from treebank_pcfg.reports.user_text import printable
 from treebank_pcfg.reports.views.picture import (
     BLUE,
     FAINT,
@@ -17,7 +18,6 @@ from treebank_pcfg.reports.views.picture import (
     canvas,
     label,
     line,
-    printable,
     width_of,
 )
 

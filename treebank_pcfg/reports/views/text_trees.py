@@ -5,8 +5,7 @@ from __future__ import annotations
 import shutil
 from typing import NamedTuple
 
-from treebank_pcfg.reports.score_tables import display_width
-from treebank_pcfg.reports.views.picture import printable
+from treebank_pcfg.reports.user_text import display_width, printable
 from treebank_pcfg.trees import Tree
 
 _GAP = 2

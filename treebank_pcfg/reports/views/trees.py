@@ -10,7 +10,8 @@ from treebank_pcfg.evaluator.parseval import Scored, score
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.reports.drawing import difference_svgs, tree_svg
 from treebank_pcfg.reports.evaluation import read_reference
-from treebank_pcfg.reports.views.picture import BOLD, FAINT, Picture, canvas, label, printable, width_of
+from treebank_pcfg.reports.user_text import printable
+from treebank_pcfg.reports.views.picture import BOLD, FAINT, Picture, canvas, label, width_of
 from treebank_pcfg.reports.views.text_trees import tree_text
 from treebank_pcfg.trees import Tree
 
@@ -27,9 +28,7 @@ def difference_picture(gold_tree: Tree, parse: Tree) -> Picture:
     if not reference.places:
         raise InputError("the gold tree has no token")
     scored = score(reference, _as_treebank(parse))
-    gold, predicted = (
-        side.tree(0, reference.labels, reference.words) for side in (reference.trees, scored.trees)
-    )
+    gold, predicted = scored.tree_pair(0)
     drawings = difference_svgs(gold, predicted, *wrong_nodes(scored, 0))
     (width, first), (_, second) = map(_size, drawings)
     titles = "Gold (dashed: missed)", "Predicted (boxed: extra)"

@@ -1,0 +1,38 @@
+"""Keep users' words and labels as text in terminals, SVG, notebooks and spreadsheets."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from html import escape
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def display_width(text: str) -> int:
+    """Return the columns that text takes on a terminal."""
+    return sum(
+        0 if unicodedata.combining(letter) else 1 + (unicodedata.east_asian_width(letter) in "WF")
+        for letter in text
+    )
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def svg_text(text: str) -> str:
+    """Return text as it may stand in SVG, in an element or an attribute."""
+    return escape(_NOT_XML.sub("\ufffd", text))
+
+
+def without_maths(html: str) -> str:
+    """Keep MathJax from reading what stands between two dollar signs, as in ``$ CD TO $``, as a formula."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def without_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text
