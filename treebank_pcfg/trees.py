@@ -29,7 +29,7 @@ def escape(token: str) -> str:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Trees hold no cycles, and the garbage collector's search of millions for one doubles the time."""
+    """Pause the garbage collector: trees hold no cycles, and searching millions for one doubles the time."""
     resume = gc.enable if gc.isenabled() else gc.disable
     gc.disable()
     try:
@@ -153,6 +153,7 @@ class Tree(Generic[Label]):
                 pieces.append(")")
                 stack.pop()
         text = "".join(pieces)
+        # Few trees have a parenthesis in a word or label, and counting is cheaper than escaping each.
         return text if text.count("(") + text.count(")") == 2 * nodes else str(self.fold(_escaped))
 
     def __repr__(self) -> str:

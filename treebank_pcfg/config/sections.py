@@ -1,4 +1,4 @@
-"""The settings that several kinds of model share. docs/configs.md describes each key."""
+"""Ranges of numbers, and the settings of all but latent grammars. docs/configs.md describes each key."""
 
 from __future__ import annotations
 

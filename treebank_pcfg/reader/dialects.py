@@ -1,4 +1,4 @@
-"""How each family of treebanks differs from the Penn Treebank, and the signs that give it away."""
+"""How each family of treebanks differs from the Penn Treebank."""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ from treebank_pcfg.reader.limits import Limits
 from treebank_pcfg.reader.records import RecordFinder
 from treebank_pcfg.reader.recovery import Record, separate
 from treebank_pcfg.reader.streams import Part
-from treebank_pcfg.trees import WRAPPERS, Tree
+from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
 
 _HEAD = 1 << 16
 _LONGEST_BANNER = 1 << 20
@@ -164,7 +164,7 @@ class TreesInMemory:
             )
         tree = tree if isinstance(tree, Tree) else Tree.from_nltk(tree)
         for node in tree.subtrees():
-            for atom in (str(node.label) or "TOP", *node.children):
+            for atom in (str(node.label) or ROOT, *node.children):
                 if not isinstance(atom, Tree) and not (isinstance(atom, str) and ATOM.fullmatch(atom)):
                     return Malformed(f"{atom!r:.60} is not one word or label without spaces"), (path, line)
         return str(tree), (path, line)

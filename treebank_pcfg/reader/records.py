@@ -27,6 +27,7 @@ class RecordFinder:
         self._path, self._dialect, self._limits, self._warn = path, dialect, limits, warn
         self._lines: list[str] = []  # the record so far
         self._start = self._indent = self._depth = self._size = 0
+        self._in_banner = False  # text above the first tree has been reported
         self._at_margin = False  # a line inside the record starts where a new tree would
         self._after_bracket = False  # the last line ended with a closing bracket
         self._headed = False  # headers, not brackets, separate this file's records
@@ -102,13 +103,13 @@ class RecordFinder:
 
     def _is_banner(self, text: str, number: int) -> bool:
         """Whether this is prose above the first tree."""
-        if self._start > 0 or self._headed or _PART_OF_TREE.match(text):
+        if self._start or self._headed or _PART_OF_TREE.match(text):
             return False
-        if not self._start:
+        if not self._in_banner:
             self._warn(
                 InputError(f"passed over the text above the first tree, {quote(text)}", self._path, number)
             )
-        self._start = -1
+        self._in_banner = True
         return True
 
     def _starts_anew(self, text: str, indent: int) -> bool:
@@ -122,7 +123,7 @@ class RecordFinder:
         self._lines.append(" " * indent + text)
         self._size += indent + len(text) + (len(self._lines) > 1)
         if text:
-            self._depth += text.count("(") - text.count(")")
+            self._depth += balance(text)
             self._after_bracket = text[-1] == ")" or text.rstrip(" \t").endswith(")")
 
     def _take(self) -> Record:
