@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,10 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def run_line(line, cli):
-    """Run ``[echo TEXT |] treebank-pcfg ... [> FILE]`` or ``python -c CODE`` in this process."""
-    words, stdin = shlex.split(line), ""
+    """Run ``[echo TEXT |] treebank-pcfg ... [> FILE]``, ``python -c CODE`` or ``chmod ...``."""
+    words, stdin = shlex.split(line, comments=True), ""
+    if words[0] == "chmod":
+        return subprocess.check_output(words, text=True)
     if words[:2] == ["python", "-c"]:
         exec(words[2], {})
         return ""
