@@ -12,6 +12,7 @@ from treebank_pcfg.chart.closure import Steps
 from treebank_pcfg.chart.jit import index, inline
 from treebank_pcfg.chart.lane_math import where_above
 from treebank_pcfg.chart.lanes import lane_count, load, splat, store
+from treebank_pcfg.grammar.records import Ints
 
 
 class Fence(NamedTuple):
@@ -24,32 +25,28 @@ class Fence(NamedTuple):
 
 
 @inline
-def close_cell(ring: Any, steps: Steps, cell: Any, touched: Any) -> None:
+def close_cell(ring: Any, steps: Steps, cell: Any) -> None:
     lanes = lane_count(cell)
     for step in range(len(steps.source)):
         target, source = index(steps.target[step]), index(steps.source[step])
-        if touched[source]:
-            value = times(ring, splat(steps.weight[step]), load(cell, source * lanes))
-            if target != source:
-                value = plus(ring, load(cell, target * lanes), value)
-            store(cell, target * lanes, value)
-            touched[target] = True
+        value = times(ring, splat(steps.weight[step]), load(cell, source * lanes))
+        if target != source:
+            value = plus(ring, load(cell, target * lanes), value)
+        store(cell, target * lanes, value)
 
 
 @inline
-def close_fenced(ring: Any, steps: Steps, fence: Fence, place: int, cell: Any, touched: Any) -> None:
-    """Close the cell whose spans start at ``place`` in the layout of a chart."""
+def close_fenced(ring: Any, steps: Steps, fence: Fence, place: int, cell: Any, symbols: Ints) -> None:
+    """Close the cell, which holds these ``symbols``, whose spans start at ``place`` in a chart's layout."""
     lanes, zero = lane_count(cell), splat(ring.zero)
     banned, never = load(fence.banned, place), splat(fence.banned[-1])
-    for symbol in range(len(touched)):
+    fence.spare[:] = ring.zero
+    for symbol in symbols:
         value = load(cell, symbol * lanes)
-        store(
-            fence.spare,
-            symbol * lanes,
-            where_above(banned, never, value, zero) if fence.hidden[symbol] else zero,
-        )
+        if fence.hidden[symbol]:
+            store(fence.spare, symbol * lanes, where_above(banned, never, value, zero))
         store(cell, symbol * lanes, where_above(banned, never, zero, value))
-    close_cell(ring, steps, cell, touched)
-    close_cell(ring, fence.steps, fence.spare, touched)
-    for symbol in range(len(touched)):
+    close_cell(ring, steps, cell)
+    close_cell(ring, fence.steps, fence.spare)
+    for symbol in symbols:
         store(cell, symbol * lanes, plus(ring, load(cell, symbol * lanes), load(fence.spare, symbol * lanes)))

@@ -8,7 +8,6 @@ after the midpoint loop (Dunlop, Bodenstab and Roark 2011). A sentence never sha
 from __future__ import annotations
 
 import copy
-import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,35 +16,26 @@ from numpy.typing import DTypeLike, NDArray
 from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cells import Fence, close_cell, close_fenced
 from treebank_pcfg.chart.closure import Steps, empty_weights, unary_steps
-from treebank_pcfg.chart.jit import index, inline, kernel
-from treebank_pcfg.chart.lanes import BYTES, aligned, any_above, keep_first, lane_count, load, splat, store
+from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
+from treebank_pcfg.chart.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
+from treebank_pcfg.chart.pairs import Pairs, group_by_children
+from treebank_pcfg.chart.plan import BLOCK, Plan, as_wide_as, make_plan, midpoints, steps_from, widest_spans
 from treebank_pcfg.chart.semirings import Semiring
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
-from treebank_pcfg.grammar.records import Ints, group_offsets
-
-
-class Pairs(NamedTuple):
-    """Binary rules, grouped by left child and then by right child."""
-
-    first_pair: Ints  # for each left child
-    right: Ints  # for each pair
-    first_rule: Ints  # for each pair
-    parent: Ints  # for each rule
-    weight: NDArray[Any]  # for each rule
+from treebank_pcfg.grammar.records import Ints
 
 
 class Chart(NamedTuple):
     """Inside scores. Read one with ``score``.
 
     A symbol's score over ``width`` words from ``start`` is ``values[base[symbol] + row[width] + start]``,
-    if the width lies between the symbol's ``narrowest`` and ``widest``. No other value is initialised.
+    if the width is at most the symbol's ``widest``, and zero otherwise. No other value is initialised.
     """
 
     values: NDArray[Any]
     row: NDArray[np.int64]
     base: NDArray[np.int64]
-    narrowest: Ints
     widest: Ints
     empty: NDArray[Any]  # each symbol's score over no words
     zero: Any
@@ -63,7 +53,7 @@ class Cky:
         self.empty = empty.astype(dtype)
         self.steps = steps._replace(weight=steps.weight.astype(dtype))
         self.pairs = group_by_children(grammar, ring.lift_all(grammar.rules.prob).astype(dtype))
-        self._memory = threading.local()
+        self._memory = Memory(dtype)
 
     def recast(self, ring: Semiring, arithmetic: Any, empty: NDArray[Any], steps: NDArray[Any]) -> Cky:
         """Return the same layout in another arithmetic, given the new weights of empties and of steps."""
@@ -71,49 +61,19 @@ class Cky:
         other.ring, other.arithmetic, other.empty = ring, arithmetic, empty
         other.steps = self.steps._replace(weight=steps)
         other.pairs = self.pairs._replace(weight=ring.lift_all(self.pairs.weight))
-        other._memory = self._memory if ring.zero == self.ring.zero else threading.local()
         return other
 
     def inside(self, words: WordScores, *, keep: bool = True, fence: Fence | None = None) -> Chart:
         """Fill a chart. Unless told to ``keep`` it, the next call in this thread reuses its memory."""
         length, lanes, symbols = len(words.first) - 1, BYTES // self.dtype.itemsize, len(self.empty)
-        size = symbols * (length * (length + 1) // 2 + 2 * lanes)
-        values = None if keep else getattr(self._memory, "values", None)
-        if values is None or len(values) < size:
-            values = aligned(size, self.dtype)
-            if not keep:
-                self._memory.values = values
-        if not hasattr(self._memory, "cell"):
-            self._memory.cell = aligned(symbols * lanes, self.dtype)
-            self._memory.cell[:] = self.ring.zero
-        widths = np.arange(length + 2)
-        chart = Chart(
-            values,
-            (widths - 1) * (2 * length + 2 - widths) // 2,
-            np.empty(symbols, dtype=np.int64),
-            np.ones(symbols, dtype=np.int32),
-            np.zeros(symbols, dtype=np.int32),
-            self.empty,
-            self.arithmetic.zero,
-        )
-        words = words._replace(prob=self.ring.lift_all(words.prob).astype(self.dtype))
-        _fill(self.arithmetic, self.pairs, self.steps, words, chart, self._memory.cell, fence)
+        widest, base, row = _lay_out(self.pairs, self.steps, words.tag, length, lanes)
+        values = aligned(base[-1], self.dtype) if keep else self._memory.reserve("chart", base[-1])
+        chart = Chart(values, row, base, widest, self.empty, self.arithmetic.zero)
+        words = WordScores(words.first, words.tag, self.ring.lift_all(words.prob))
+        cell = self._memory.reserve("cell", symbols * lanes)
+        joined = self._memory.reserve("joined", (len(self.pairs.left) + 4 * BLOCK) * lanes)
+        _fill(self.arithmetic, self.pairs, self.steps, words, chart, cell, joined, fence)
         return chart
-
-
-def group_by_children(grammar: Grammar, weight: NDArray[Any]) -> Pairs:
-    rules, symbols = grammar.rules, len(grammar.symbols)
-    binary = np.flatnonzero((rules.right >= 0) & (rules.prob > 0))
-    keys = rules.left[binary].astype(np.int64) * symbols + rules.right[binary]
-    order = binary[np.argsort(keys, kind="stable")]
-    pairs, sizes = np.unique(keys, return_counts=True)
-    return Pairs(
-        group_offsets(pairs // symbols, symbols),
-        (pairs % symbols).astype(np.int32),
-        np.append(0, sizes.cumsum()).astype(np.int32),
-        rules.parent[order],
-        weight[order],
-    )
 
 
 @inline
@@ -121,7 +81,7 @@ def score(chart: Chart, symbol: int, start: int, end: int) -> Any:
     """Return a symbol's inside score over a span."""
     if start == end:
         return chart.empty[symbol]
-    if chart.narrowest[symbol] <= end - start <= chart.widest[symbol]:
+    if end - start <= chart.widest[symbol]:
         return chart.values[chart.base[symbol] + chart.row[end - start] + start]
     return chart.zero
 
@@ -136,92 +96,99 @@ def span_scores(chart: Chart, symbols: NDArray[np.int64], start: int, end: int) 
 
 
 @kernel
+def _lay_out(pairs: Pairs, steps: Steps, tags: Ints, length: int, lanes: int) -> tuple[Ints, Any, Any]:
+    """Return a chart's ``widest``, ``base`` and ``row``. Each symbol has a spare vector after its spans."""
+    widest = widest_spans(pairs, steps, tags, length)
+    base, row = np.zeros(len(widest) + 1, dtype=np.int64), np.zeros(length + 2, dtype=np.int64)
+    for width in range(1, length + 1):
+        row[width + 1] = row[width] + length - width + 1
+    for symbol in range(len(widest)):
+        base[symbol + 1] = base[symbol] + row[widest[symbol] + 1] + lanes * (widest[symbol] > 0)
+    return widest, base, row
+
+
+@kernel
 def _fill(
     ring: Any,
     pairs: Pairs,
     steps: Steps,
     words: WordScores,
     chart: Chart,
-    cell: NDArray[Any],
+    cell: Any,
+    joined: Any,
     fence: Fence | None,
 ) -> None:
-    """``cell`` holds a vector for each symbol, all zero on entry and on return."""
-    length, lanes = len(words.first) - 1, lane_count(cell)
-    touched = np.zeros(len(chart.base), dtype=np.bool_)
-    found = np.empty(len(chart.base), dtype=np.int32)  # the symbols with any span, in order of discovery
-    count = 0
+    """``cell`` has room for a vector for each symbol, and ``joined`` for each pair of a plan."""
+    length, lanes, zero = len(words.first) - 1, lane_count(cell), splat(ring.zero)
+    plan = make_plan(pairs, chart.widest, ring.zero)
+    store(joined, len(plan.left) * lanes, zero)
     for width in range(1, length + 1):
-        known = count
+        if width < 3:
+            steps, symbols = steps_from(steps, chart.widest, width), as_wide_as(chart.widest, width)
         for start in range(0, length - width + 1, lanes):
-            starts = min(lanes, length - width + 1 - start)
             if width == 1:
-                for lane in range(starts):
-                    for entry in range(words.first[start + lane], words.first[start + lane + 1]):
-                        cell[words.tag[entry] * lanes + lane] = words.prob[entry]
-                        touched[words.tag[entry]] = True
-            for number in range(known):
-                _join(ring, pairs, chart, found[number], width, start, starts, cell, touched)
-            if fence is None:
-                close_cell(ring, steps, cell, touched)
+                _put_words(ring, words, start, symbols, cell)
             else:
-                close_fenced(ring, steps, fence, chart.row[width] + start, cell, touched)
-            count = _flush(chart, width, start, cell, touched, found, count)
+                _join(ring, plan, chart, width, start, joined)
+                _apply_rules(ring, plan, joined, cell)
+            place = chart.row[width] + start
+            if fence is None:
+                close_cell(ring, steps, cell)
+            else:
+                close_fenced(ring, steps, fence, place, cell, symbols)
+            for symbol in symbols:  # lanes past the sentence's end fall on wider spans, which come later
+                store(chart.values, chart.base[index(symbol)] + place, load(cell, index(symbol) * lanes))
 
 
 @inline
-def _join(
-    ring: Any,
-    pairs: Pairs,
-    chart: Chart,
-    left: int,
-    width: int,
-    start: int,
-    starts: int,
-    cell: Any,
-    touched: Any,
-) -> None:
-    """Add to the cell every binary rule with this left child."""
-    values, row, lanes, zero = chart.values, chart.row, lane_count(cell), splat(ring.zero)
-    narrowest, widest = chart.narrowest[left], min(chart.widest[left], width - 1)
-    left_base = chart.base[left] + start
-    for pair in range(index(pairs.first_pair[left]), index(pairs.first_pair[left + 1])):
-        right = index(pairs.right[pair])
-        least, most = max(narrowest, width - chart.widest[right]), min(widest, width - chart.narrowest[right])
-        if least > most:
-            continue
-        right_base = chart.base[right] + start
-        joined = zero
-        for mid in range(least, most + 1):
-            on_left = load(values, left_base + row[index(mid)])
-            on_right = load(values, right_base + row[index(width - mid)] + mid)
-            joined = plus(ring, joined, times(ring, on_left, on_right))
-        joined = keep_first(joined, starts, zero)
-        if any_above(joined, zero):
-            for rule in range(index(pairs.first_rule[pair]), index(pairs.first_rule[pair + 1])):
-                parent = index(pairs.parent[rule])
-                value = times(ring, splat(pairs.weight[rule]), joined)
-                store(cell, parent * lanes, plus(ring, load(cell, parent * lanes), value))
-                touched[parent] = True
+def _put_words(ring: Any, words: WordScores, start: int, symbols: Ints, cell: Any) -> None:
+    lanes = lane_count(cell)
+    for symbol in symbols:
+        store(cell, index(symbol) * lanes, splat(ring.zero))
+    for lane in range(min(lanes, len(words.first) - 1 - start)):
+        for entry in range(words.first[start + lane], words.first[start + lane + 1]):
+            cell[words.tag[entry] * lanes + lane] = words.prob[entry]
 
 
 @inline
-def _flush(chart: Chart, width: int, start: int, cell: Any, touched: Any, found: Any, count: int) -> int:
-    """Move the cell into the chart, giving room to new symbols. Return how many symbols have been found."""
-    lanes, zero = lane_count(cell), splat(chart.zero)
-    for symbol in range(len(touched)):
-        if not touched[symbol]:
-            continue
-        if chart.widest[symbol] == 0:
-            chart.base[symbol] = count * (chart.row[len(chart.row) - 1] + 2 * lanes)
-            chart.narrowest[symbol], chart.widest[symbol] = width, width - 1
-            found[count] = symbol
-            count += 1
-        base = chart.base[symbol]
-        if chart.widest[symbol] < width:
-            for place in range(chart.row[chart.widest[symbol] + 1], chart.row[width + 1], lanes):
-                store(chart.values, base + place, zero)
-            chart.widest[symbol] = width
-        store(chart.values, base + chart.row[width] + start, load(cell, symbol * lanes))
-        store(cell, symbol * lanes, zero)
-        touched[symbol] = False
-    return count
+def _join(ring: Any, plan: Plan, chart: Chart, width: int, start: int, joined: Any) -> None:
+    """Join each pair of children over all midpoints. The lanes past the sentence's end get rubbish."""
+    values, lanes = chart.values, lane_count(joined)
+    for run in range(4):
+        least, beyond = midpoints(run, width)
+        for pair in range(wide(plan.runs[run]), wide(plan.runs[run + 1]), BLOCK):
+            a, b = _children(plan, chart, pair), _children(plan, chart, pair + 1)
+            c, d = _children(plan, chart, pair + 2), _children(plan, chart, pair + 3)
+            of_a = of_b = of_c = of_d = splat(ring.zero)
+            for mid in range(least, beyond):
+                left, right = chart.row[index(mid)] + start, chart.row[index(width - mid)] + start + mid
+                of_a = plus(ring, of_a, times(ring, load(values, a[0] + left), load(values, a[1] + right)))
+                of_b = plus(ring, of_b, times(ring, load(values, b[0] + left), load(values, b[1] + right)))
+                of_c = plus(ring, of_c, times(ring, load(values, c[0] + left), load(values, c[1] + right)))
+                of_d = plus(ring, of_d, times(ring, load(values, d[0] + left), load(values, d[1] + right)))
+            store(joined, pair * lanes, of_a)
+            store(joined, (pair + 1) * lanes, of_b)
+            store(joined, (pair + 2) * lanes, of_c)
+            store(joined, (pair + 3) * lanes, of_d)
+
+
+@inline
+def _children(plan: Plan, chart: Chart, pair: int) -> tuple[int, int]:
+    return chart.base[index(plan.left[offset(pair)])], chart.base[index(plan.right[offset(pair)])]
+
+
+@inline
+def _apply_rules(ring: Any, plan: Plan, joined: Any, cell: Any) -> None:
+    """Put in the cell what the binary rules make of the joined pairs."""
+    so_far = zero = splat(ring.zero)
+    for block in range(len(plan.parent)):
+        more = _term(ring, plan, joined, BLOCK * block)
+        for rule in range(1, BLOCK):
+            more = plus(ring, more, _term(ring, plan, joined, BLOCK * block + rule))
+        so_far = plus(ring, keep_first(so_far, plan.carried[block], zero), more)
+        store(cell, plan.parent[block], so_far)
+
+
+@inline
+def _term(ring: Any, plan: Plan, joined: Any, rule: int) -> Any:
+    return times(ring, splat(plan.weight[offset(rule)]), load(joined, plan.pair[offset(rule)]))

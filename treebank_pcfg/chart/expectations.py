@@ -8,7 +8,8 @@ import numpy as np
 
 from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.arithmetic import plus, times
-from treebank_pcfg.chart.cky import Chart, Pairs, group_by_children, span_scores
+from treebank_pcfg.chart.cky import Chart, span_scores
+from treebank_pcfg.chart.pairs import Pairs, group_by_children
 from treebank_pcfg.chart.jit import inline, kernel
 from treebank_pcfg.chart.lane_math import denormals_flushed, exp
 from treebank_pcfg.chart.lanes import any_above, keep_first, lane_count, load, splat, total
@@ -88,15 +89,15 @@ class Expectations:
 @kernel
 def _count_pairs(ring: Any, pairs: Pairs, chart: Chart, outer: Floats, counts: Floats) -> None:
     length, lanes, zero, row = len(chart.row) - 2, lane_count(outer), splat(ring.zero), chart.row
-    for left in range(len(chart.base)):
+    for left in range(len(chart.widest)):
         if not chart.widest[left]:
             continue
         for pair in range(pairs.first_pair[left], pairs.first_pair[left + 1]):
             right = pairs.right[pair]
             widest = min(length, chart.widest[left] + chart.widest[right])
-            for width in range(chart.narrowest[left] + chart.narrowest[right], widest + 1):
-                least = max(chart.narrowest[left], width - chart.widest[right])
-                most = min(chart.widest[left], width - chart.narrowest[right])
+            for width in range(2, widest + 1):
+                least = max(1, width - chart.widest[right])
+                most = min(chart.widest[left], width - 1)
                 for start in range(0, length - width + 1, lanes):
                     joined = zero
                     for mid in range(least, most + 1):
@@ -108,7 +109,7 @@ def _count_pairs(ring: Any, pairs: Pairs, chart: Chart, outer: Floats, counts: F
                         continue
                     for rule in range(pairs.first_rule[pair], pairs.first_rule[pair + 1]):
                         parent = pairs.parent[rule]
-                        if chart.narrowest[parent] <= width <= chart.widest[parent]:
+                        if width <= chart.widest[parent]:
                             above = load(outer, chart.base[parent] + row[width] + start)
                             counts[rule] += _uses(ring, above, pairs.weight[rule], joined, starts)
 
@@ -119,9 +120,8 @@ def _count_links(
 ) -> None:
     for link in range(len(parent)):
         above, below = parent[link], child[link]
-        first = chart.row[max(chart.narrowest[above], chart.narrowest[below])]
         last = chart.row[min(chart.widest[above], chart.widest[below]) + 1]
-        for place in range(first, last, lane_count(outer)):
+        for place in range(0, last, lane_count(outer)):
             inner = load(chart.values, chart.base[below] + place)
             counts[link] += _uses(
                 ring, load(outer, chart.base[above] + place), weight[link], inner, last - place

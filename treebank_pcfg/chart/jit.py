@@ -26,6 +26,9 @@ wide = cast(Callable[[Any], int], np.int64)
 index = cast(Callable[[Any], int], np.uint32)
 """Mark an integer as not negative, which spares each array access a test for wrapping round."""
 
+offset = cast(Callable[[Any], int], np.uint64)
+"""The same for a counter, which needs no narrowing. Sums with one are floats, so add first."""
+
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call, and keep the machine code in the user's cache folder."""

@@ -7,6 +7,7 @@ maps them to the instructions that the processor has. No access is checked again
 from __future__ import annotations
 
 import operator
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -25,6 +26,20 @@ def aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
     """Return an uninitialised vector that starts on a cache line."""
     raw = np.empty(size * np.dtype(dtype).itemsize + BYTES, dtype=np.uint8)
     return raw[-raw.ctypes.data % BYTES :][: len(raw) - BYTES].view(dtype)
+
+
+class Memory(threading.local):
+    """Aligned vectors that each thread keeps by name, to use again for its next sentence."""
+
+    def __init__(self, dtype: DTypeLike) -> None:
+        self._dtype = dtype
+        self._held: dict[str, NDArray[Any]] = {}
+
+    def reserve(self, name: str, size: int) -> NDArray[Any]:
+        """Return at least ``size`` numbers, which hold whatever was last put there."""
+        if name not in self._held or len(self._held[name]) < size:
+            self._held[name] = aligned(size, self._dtype)
+        return self._held[name]
 
 
 class Lanes(types.Type):  # type: ignore[misc]
@@ -153,7 +168,7 @@ def any_above(_: Any, vector: Any, floor: Any) -> Any:
 def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
     @_operation
     def apply(_: Any, a: Any, b: Any) -> Any:
-        return a(a, a), lambda _, builder, __, args: getattr(builder, instruction)(*args)
+        return a(a, a), lambda _, builder, __, args: getattr(builder, instruction)(*args, flags=["contract"])
 
     def choose(a, b):  # type: ignore[no-untyped-def]  # Numba wants the lambda's own signature
         return (lambda a, b: apply(a, b)) if isinstance(a, Lanes) and a == b else None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from typing import Any
 
 import numpy as np
@@ -10,11 +9,14 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cells import Fence, close_cell, close_fenced
-from treebank_pcfg.chart.cky import Chart, Cky, Pairs
+from treebank_pcfg.chart.cky import Chart, Cky
 from treebank_pcfg.chart.closure import Steps
-from treebank_pcfg.chart.jit import index, inline, kernel
+from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
 from treebank_pcfg.chart.lane_math import where_above
-from treebank_pcfg.chart.lanes import BYTES, aligned, any_above, keep_first, lane_count, load, splat, store
+from treebank_pcfg.chart.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
+from treebank_pcfg.chart.pairs import Pairs
+from treebank_pcfg.chart.plan import BLOCK, Plan, as_wide_as, make_plan, steps_from
+from treebank_pcfg.grammar.records import Floats
 
 
 class Outside:
@@ -22,103 +24,119 @@ class Outside:
 
     def __init__(self, cky: Cky) -> None:
         self._cky = cky
-        self._steps = cky.steps.transposed()
-        self._memory = threading.local()
+        self._memory = Memory(cky.dtype)
 
     def fill(
         self, chart: Chart, root: NDArray[Any], *, keep: bool = True, fence: Fence | None = None
     ) -> Chart:
         """Pass ``root``, each symbol's weight over the whole sentence, down a chart. Memory is as in Cky."""
         cky, lanes = self._cky, BYTES // self._cky.dtype.itemsize
-        size = int(np.count_nonzero(chart.widest)) * (int(chart.row[-1]) + 2 * lanes)
-        values = None if keep else getattr(self._memory, "values", None)
-        if values is None or len(values) < size:
-            values = aligned(size, cky.dtype)
-            if not keep:
-                self._memory.values = values
-        if not hasattr(self._memory, "cell"):
-            self._memory.cell = aligned(len(root) * lanes, cky.dtype)
+        outer = aligned(chart.base[-1], cky.dtype) if keep else self._memory.reserve("chart", chart.base[-1])
+        cell = self._memory.reserve("cell", len(root) * lanes)
+        above = self._memory.reserve("above", (len(cky.pairs.left) + 4 * BLOCK) * lanes)
         fence = fence and fence._replace(steps=fence.steps.transposed())
-        root, cell = root.astype(cky.dtype), self._memory.cell
-        _descend(cky.arithmetic, cky.pairs, self._steps, chart, root, values, cell, fence)
-        return chart._replace(values=values)
+        _descend(cky.arithmetic, cky.pairs, cky.steps, chart, root, outer, cell, above, fence)
+        return Chart(outer, *chart[1:])
 
 
 @kernel
 def _descend(
-    ring: Any, pairs: Pairs, steps: Steps, chart: Chart, root: Any, outer: Any, cell: Any, fence: Fence | None
+    ring: Any,
+    pairs: Pairs,
+    steps: Steps,
+    chart: Chart,
+    root: Floats,
+    outer: Any,
+    cell: Any,
+    above: Any,
+    fence: Fence | None,
 ) -> None:
     length, lanes, zero = len(chart.row) - 2, lane_count(cell), splat(ring.zero)
-    touched = np.zeros(len(chart.base), dtype=np.bool_)
-    for symbol in range(len(chart.base)):
-        if chart.widest[symbol]:
-            first, last = chart.row[chart.narrowest[symbol]], chart.row[chart.widest[symbol] + 1]
-            for place in range(first, last + lanes, lanes):
-                store(outer, chart.base[symbol] + place, zero)
-            if chart.widest[symbol] == length:
-                outer[chart.base[symbol] + chart.row[length]] = root[symbol]
+    plan = make_plan(pairs, chart.widest, ring.zero)
+    on_right = np.zeros_like(chart.widest)
+    for right in plan.right:
+        on_right[index(right)] = chart.widest[index(right)]
+    rights, wide_rights = as_wide_as(on_right, 1), as_wide_as(on_right, 2)
+    outer[: chart.base[-1]] = ring.zero
+    for symbol in range(len(chart.widest)):
+        store(cell, symbol * lanes, zero)
+        if chart.widest[symbol] == length:
+            outer[chart.base[symbol] + chart.row[length]] = root[symbol]
+    symbols, downward = rights, steps
     for width in range(length, 0, -1):
+        if width in (1, length):
+            symbols, upward = as_wide_as(chart.widest, width), steps_from(steps, chart.widest, width)
+            downward = Steps(
+                upward.source[::-1].copy(), upward.target[::-1].copy(), upward.weight[::-1].copy()
+            )
         for start in range(0, length - width + 1, lanes):
-            starts = min(lanes, length - width + 1 - start)
-            _fetch(chart, outer, width, start, starts, cell, touched)
+            starts, spans = min(lanes, length - width + 1 - start), chart.row[width] + start
+            for symbol in symbols:
+                place = chart.base[index(symbol)] + spans
+                value = where_above(load(chart.values, place), zero, load(outer, place), zero)
+                store(cell, index(symbol) * lanes, keep_first(value, starts, zero))
             if fence is None:
-                close_cell(ring, steps, cell, touched)
+                close_cell(ring, downward, cell)
             else:
-                close_fenced(ring, steps, fence, chart.row[width] + start, cell, touched)
-            for symbol in range(len(touched)):
-                if chart.narrowest[symbol] <= width <= chart.widest[symbol]:
-                    place = chart.base[symbol] + chart.row[width] + start
-                    store(outer, place, keep_first(load(cell, symbol * lanes), starts, load(outer, place)))
-            for left in range(len(touched)):
-                if chart.widest[left] and chart.narrowest[left] < width:
-                    _split(ring, pairs, chart, outer, left, width, start, starts, cell)
+                close_fenced(ring, downward, fence, spans, cell, symbols)
+            if width > 1:
+                _reverse_rules(ring, plan, cell, above)
+            for symbol in symbols:
+                place = chart.base[index(symbol)] + spans
+                store(outer, place, keep_first(load(cell, index(symbol) * lanes), starts, load(outer, place)))
+                store(cell, index(symbol) * lanes, zero)
+            for mid in range(1, width):
+                _split(ring, plan, chart, above, width, mid, start, starts, outer, cell)
+                for right in rights if mid == width - 1 else wide_rights:
+                    place = chart.base[index(right)] + chart.row[width - mid] + start + mid
+                    _add(ring, outer, place, load(cell, index(right) * lanes), starts)
+                    store(cell, index(right) * lanes, zero)
 
 
 @inline
-def _fetch(chart: Chart, outer: Any, width: int, start: int, starts: int, cell: Any, touched: Any) -> None:
-    """Put in the cell what wider spans have passed down to the items that exist."""
-    lanes, zero = lane_count(cell), splat(chart.zero)
-    for symbol in range(len(touched)):
-        value = zero
-        if chart.narrowest[symbol] <= width <= chart.widest[symbol]:
-            place = chart.base[symbol] + chart.row[width] + start
-            value = where_above(load(chart.values, place), zero, load(outer, place), zero)
-            value = keep_first(value, starts, zero)
-        store(cell, symbol * lanes, value)
-        touched[symbol] = any_above(value, zero)
+def _reverse_rules(ring: Any, plan: Plan, cell: Any, above: Any) -> None:
+    """Give each pair of children the sum, over its rules, of their weight times their parent's score."""
+    lanes = lane_count(cell)
+    for pair in range(len(plan.left) + 1):
+        store(above, pair * lanes, splat(ring.zero))
+    for block in range(len(plan.parent)):
+        parent = load(cell, plan.parent[block])
+        for number in range(BLOCK):
+            rule = offset(BLOCK * block + number)
+            place = plan.pair[rule]
+            store(above, place, plus(ring, load(above, place), times(ring, splat(plan.weight[rule]), parent)))
 
 
 @inline
 def _split(
     ring: Any,
-    pairs: Pairs,
+    plan: Plan,
     chart: Chart,
-    outer: Any,
-    left: int,
+    above: Any,
     width: int,
+    mid: int,
     start: int,
     starts: int,
+    outer: Any,
     cell: Any,
 ) -> None:
-    """Pass the cell down to both children of every binary rule with this left child."""
-    values, row, lanes, zero = chart.values, chart.row, lane_count(cell), splat(ring.zero)
-    narrowest, widest = chart.narrowest[left], min(chart.widest[left], width - 1)
-    left_base = chart.base[left] + start
-    for pair in range(index(pairs.first_pair[left]), index(pairs.first_pair[left + 1])):
-        right = index(pairs.right[pair])
-        least, most = max(narrowest, width - chart.widest[right]), min(widest, width - chart.narrowest[right])
-        if least > most:
-            continue
-        above = zero
-        for rule in range(index(pairs.first_rule[pair]), index(pairs.first_rule[pair + 1])):
-            parent = load(cell, index(pairs.parent[rule]) * lanes)
-            above = plus(ring, above, times(ring, splat(pairs.weight[rule]), parent))
-        if not any_above(above, zero):
-            continue
-        right_base = chart.base[right] + start
-        for mid in range(least, most + 1):
-            on_left, on_right = left_base + row[index(mid)], right_base + row[index(width - mid)] + mid
-            to_left = keep_first(times(ring, above, load(values, on_right)), starts, zero)
-            to_right = keep_first(times(ring, above, load(values, on_left)), starts, zero)
-            store(outer, on_left, plus(ring, load(outer, on_left), to_left))
-            store(outer, on_right, plus(ring, load(outer, on_right), to_right))
+    """Pass the pairs' scores down at one midpoint: to left children in ``outer``, to right ones in ``cell``."""
+    values, lanes = chart.values, lane_count(cell)
+    left_offset, right_offset = chart.row[mid] + start, chart.row[width - mid] + start + mid
+    pair = wide(plan.runs[0 if mid == 1 else 1])
+    last = plan.runs[2 if mid < width - 1 else 3 if mid > 1 else 4]
+    while pair < last:
+        left = plan.left[offset(pair)]
+        place, to_left = chart.base[index(left)] + left_offset, splat(ring.zero)
+        on_left = load(values, place)
+        while pair < last and plan.left[offset(pair)] == left:
+            right, both = index(plan.right[offset(pair)]), load(above, pair * lanes)
+            to_left = plus(ring, to_left, times(ring, both, load(values, chart.base[right] + right_offset)))
+            store(cell, right * lanes, plus(ring, load(cell, right * lanes), times(ring, both, on_left)))
+            pair += 1
+        _add(ring, outer, place, to_left, starts)
+
+
+@inline
+def _add(ring: Any, outer: Any, place: int, value: Any, starts: int) -> None:
+    store(outer, place, plus(ring, load(outer, place), keep_first(value, starts, splat(ring.zero))))

@@ -14,7 +14,8 @@ import numpy as np
 from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cells import close_cell
-from treebank_pcfg.chart.cky import Chart, Pairs
+from treebank_pcfg.chart.cky import Chart
+from treebank_pcfg.chart.pairs import Pairs
 from treebank_pcfg.chart.closure import Steps
 from treebank_pcfg.chart.jit import index, inline, kernel
 from treebank_pcfg.chart.lane_math import denormals_flushed
@@ -95,29 +96,25 @@ class Prefixes:
 @kernel
 def _advance(ring: Any, pairs: Pairs, corners: Steps, chart: Chart, expected: Floats, cell: Floats) -> None:
     """Fill ``expected``, symbol by position. The lanes of ``cell`` are partial sums for one position."""
-    length, lanes, symbols = len(chart.row) - 2, lane_count(cell), len(chart.base)
-    touched, ending = np.ones(symbols, dtype=np.bool_), np.empty(length + lanes)
+    length, lanes, symbols = len(chart.row) - 2, lane_count(cell), len(chart.widest)
+    ending = np.empty(length + lanes)
     for position in range(length):
         for left in range(symbols):
-            first, last = max(0, position - chart.widest[left]), position - chart.narrowest[left]
+            first, last = max(0, position - chart.widest[left]), position - 1
             if first <= last and pairs.first_pair[left] < pairs.first_pair[left + 1]:
                 for start in range(first, last + 1):
                     ending[start] = chart.values[chart.base[left] + chart.row[position - start] + start]
                 store(ending, last + 1, splat(ring.zero))
                 for start in range(first, last + 1, lanes):
-                    _predict(
-                        ring, pairs, left, load(ending, start), expected, start, length + lanes, cell, touched
-                    )
-        close_cell(ring, corners, cell, touched)
+                    _predict(ring, pairs, left, load(ending, start), expected, start, length + lanes, cell)
+        close_cell(ring, corners, cell)
         for symbol in range(symbols):
-            if touched[symbol]:
-                whole = splat(ring.zero)
-                for lane in range(lanes):
-                    whole = plus(ring, whole, splat(cell[symbol * lanes + lane]))
-                store(ending, 0, whole)
-                expected[symbol * (length + lanes) + position] = ending[0]
-                store(cell, symbol * lanes, splat(ring.zero))
-                touched[symbol] = False
+            whole = splat(ring.zero)
+            for lane in range(lanes):
+                whole = plus(ring, whole, splat(cell[symbol * lanes + lane]))
+            store(ending, 0, whole)
+            expected[symbol * (length + lanes) + position] = ending[0]
+            store(cell, symbol * lanes, splat(ring.zero))
 
 
 @inline
@@ -130,7 +127,6 @@ def _predict(
     start: int,
     stride: int,
     cell: Any,
-    touched: Any,
 ) -> None:
     """Expect the right sibling of a left child that is ``done``, in rules whose parent was expected."""
     lanes, zero = lane_count(cell), splat(ring.zero)
@@ -142,4 +138,3 @@ def _predict(
             parent = load(expected, pairs.parent[rule] * stride + start)
             above = plus(ring, above, times(ring, splat(pairs.weight[rule]), parent))
         store(cell, right * lanes, plus(ring, load(cell, right * lanes), times(ring, above, done)))
-        touched[right] = True

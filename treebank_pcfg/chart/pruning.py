@@ -55,7 +55,7 @@ def likely_items(inside: Inside, outside: Chart, threshold: float) -> Items:
 
 @kernel
 def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> tuple[Ints, NDArray[Any]]:
-    length, lanes, symbols = len(chart.row) - 2, lane_count(outer), len(chart.base)
+    length, lanes, symbols = len(chart.row) - 2, lane_count(outer), len(chart.widest)
     table, posterior = np.empty((3, 1024), dtype=np.int32), np.empty(1024)
     live, floor = np.empty(symbols, dtype=np.int32), np.full(1, 0.999 * threshold, dtype=outer.dtype)
     count = 0
@@ -63,7 +63,7 @@ def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> tuple[
         for first in range(0, length - width + 1, lanes):
             starts, offset, size = min(lanes, length - width + 1 - first), chart.row[width] + first, 0
             for symbol in range(symbols):
-                if chart.narrowest[symbol] <= width <= chart.widest[symbol]:
+                if width <= chart.widest[symbol]:
                     place = chart.base[symbol] + offset
                     product = keep_first(
                         load(chart.values, place) * load(outer, place), starts, splat(floor[0])

@@ -184,8 +184,8 @@ def _extremes(chart: Chart) -> tuple[Floats, float]:
     endless = least = load(spill, 0)
     for width in range(1, length + 1):
         peak = zero
-        for symbol in range(len(chart.base)):
-            if chart.narrowest[symbol] <= width <= chart.widest[symbol]:
+        for symbol in range(len(chart.widest)):
+            if width <= chart.widest[symbol]:
                 for start in range(0, length - width + 1, lanes):
                     value = load(chart.values, chart.base[symbol] + chart.row[width] + start)
                     value = keep_first(value, length - width + 1 - start, zero)

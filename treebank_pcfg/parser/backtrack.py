@@ -40,7 +40,7 @@ def best_derivation(
     There are no rows if the derivation has more than MOST_NODES nodes, or is lost in a cycle.
     """
     nodes = [(root, WORD)][:0]
-    deepest = min((last - first + 1) * len(chart.base), MOST_NODES)
+    deepest = min((last - first + 1) * len(chart.widest), MOST_NODES)
     path = np.empty((deepest + 1, 3), dtype=np.int32)  # the items from the root to the node in hand
     stack = [(root, first, last, 0)]
     weight = 0.0
@@ -81,8 +81,9 @@ def _best_expansion(rules: Expansions, words: WordScores, chart: Chart, path: In
             if start == end and weight > best:
                 best, choice = weight, (rule, end, weight)
             continue
-        least = start if chart.empty[left] > chart.zero else start + chart.narrowest[left]
-        for mid in range(least if right >= 0 else end, min(end, start + chart.widest[left]) + 1):
+        least = start if chart.empty[left] > chart.zero else start + 1
+        least = max(least, end - chart.widest[right]) if right >= 0 else end
+        for mid in range(least, min(end, start + chart.widest[left]) + 1):
             value = weight + score(chart, left, start, mid)
             if right >= 0:
                 value += score(chart, right, mid, end)

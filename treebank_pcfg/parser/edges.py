@@ -62,7 +62,7 @@ def edges_of(rules: Expansions, words: WordScores, chart: Chart, item: int, most
             if start == end:
                 count = _insert(table, count, most > 0, weight, weight, NO_CHILD, NO_CHILD)
             continue
-        least = start if chart.empty[left] > chart.zero else start + chart.narrowest[left]
+        least = start if chart.empty[left] > chart.zero else start + 1
         least = max(least, end - chart.widest[right]) if right >= 0 else end
         for mid in range(least, min(end, start + chart.widest[left]) + 1):
             value, second = weight + _log_score(chart, left, start, mid), NO_CHILD
