@@ -36,9 +36,8 @@ class Pruner:
 
     def items(self, words: WordScores, threshold: float) -> Items:
         """Return the items whose posterior is above zero and reaches ``threshold``; none with no parse."""
-        tagged = np.diff(words.first).all()
-        for inside in self._totals.attempts(words, keep=False) if tagged else ():
-            if inside.log_prob == -np.inf:
+        for inside in self._totals.attempts(words, keep=False):
+            if inside.impossible:
                 break
             items = likely_items(inside, self._totals.outside(inside, keep=False), threshold)
             if np.isfinite(items.posterior.sum()):
@@ -49,12 +48,21 @@ class Pruner:
 
 def likely_items(inside: Inside, outside: Chart, threshold: float) -> Items:
     """Return the items with a posterior that is above zero and reaches ``threshold``."""
-    table, posterior = _select(inside.chart, outside.values, float(threshold), inside.precision == LOGS)
-    return Items(table[0].copy(), table[1].copy(), table[2].copy(), posterior)
+    return _select(inside.chart, outside.values, float(threshold), inside.precision == LOGS)
 
 
 @kernel
-def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> tuple[Ints, NDArray[Any]]:
+def span_bounds(items: Items, length: int) -> Ints:
+    """Return each span's first item and one past its last, as ``[start, end, 0 or 1]``."""
+    bounds = np.zeros((length + 1, length + 1, 2), dtype=np.int32)
+    for item in range(len(items.symbol) - 1, -1, -1):
+        cell = bounds[items.start[item], items.end[item]]
+        cell[0], cell[1] = item, max(cell[1], item + 1)
+    return bounds
+
+
+@kernel
+def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> Items:
     length, lanes, symbols = len(chart.row) - 2, lane_count(outer), len(chart.widest)
     table, posterior = np.empty((3, 1024), dtype=np.int32), np.empty(1024)
     live, floor = np.empty(symbols, dtype=np.int32), np.full(1, 0.999 * threshold, dtype=outer.dtype)
@@ -80,7 +88,7 @@ def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> tuple[
                     table[0, count], table[1, count] = first + lane, first + lane + width
                     table[2, count], posterior[count] = live[number], value
                     count += (value >= threshold) & (value > 0)
-    return table[:, :count], posterior[:count]
+    return Items(table[0, :count], table[1, :count], table[2, :count], posterior[:count])
 
 
 @kernel

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.arithmetic import LogSum, SumProduct
 from treebank_pcfg.chart.cells import Fence
-from treebank_pcfg.chart.cky import Chart, Cky, span_scores
+from treebank_pcfg.chart.cky import Chart, Cky, score
 from treebank_pcfg.chart.jit import kernel
 from treebank_pcfg.chart.lane_math import denormals_flushed, where_above
 from treebank_pcfg.chart.lanes import BYTES, keep_first, lane_count, load, maximum, splat, store
@@ -25,7 +25,7 @@ from treebank_pcfg.chart.outside import Outside
 from treebank_pcfg.chart.semirings import LOG_TOTAL, TOTAL, log_of
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
-from treebank_pcfg.grammar.records import Floats
+from treebank_pcfg.grammar.records import Floats, Ints
 
 SINGLE, DOUBLE, LOGS = "single", "double", "logs"
 _RANGE = {SINGLE: 1e18, DOUBLE: 1e100}
@@ -49,6 +49,10 @@ class Inside(NamedTuple):
         return values if self.precision == LOGS else log_of(values)
 
     @property
+    def impossible(self) -> bool:
+        return bool(self.total == self.chart.zero)
+
+    @property
     def log_prob(self) -> float:
         return float(self.logs(self.total) + self.shift.sum())
 
@@ -67,6 +71,7 @@ class Totals:
         self._starts = np.flatnonzero(grammar.start)
         counts = np.bincount(grammar.lexicon.tag, grammar.lexicon.count, len(grammar.symbols)) + 1
         self._prior = counts / counts.sum()
+        self._start_weights = grammar.start[self._starts]
         self._ckys: dict[str, Cky] = {}
         self._outsides: dict[str, Outside] = {}
         self._hidden_steps: dict[str, closure.Steps] = {}
@@ -98,23 +103,19 @@ class Totals:
 
     def attempts(self, words: WordScores, *, keep: bool = True, brackets: Spans = ()) -> Iterator[Inside]:
         """Yield a sound chart in each precision that can hold one, the fastest first."""
-        sizes = np.diff(words.first)
-        if self._tame and sizes.all():
-            logs = log_of(words.prob)
-            shift = np.logaddexp.reduceat(logs + np.log(self._prior[words.tag]), words.first[:-1])
-            shift[shift == -np.inf] = 0
-            for precision in self._precisions:
-                for _ in range(_TRIES):
-                    scaled = words._replace(prob=np.exp(logs - shift.repeat(sizes)))
-                    with denormals_flushed(), np.errstate(over="ignore"):
-                        inside = self._fill(precision, scaled, shift, keep, brackets)
-                    drift = self._drift(inside, scaled.prob[logs > -np.inf])
-                    if drift is None:
-                        yield inside
-                    if drift is None or abs(drift) * len(sizes) < 3:
-                        break
-                    shift = shift + drift
-        yield self._fill(LOGS, words, np.zeros(len(sizes)), keep, brackets)
+        length, gain = len(words.first) - 1, 0.0
+        for precision in self._precisions if self._tame else ():
+            for _ in range(_TRIES):
+                prob, shift, least = _scale(words, self._prior, gain)
+                with denormals_flushed():
+                    inside = self._fill(precision, WordScores(*words[:2], prob), shift, keep, brackets)
+                drift = self._drift(inside, least)
+                if drift is None:
+                    yield inside
+                if drift is None or abs(drift) * length < 3:
+                    break
+                gain += drift
+        yield self._fill(LOGS, words, np.zeros(length), keep, brackets)
 
     def outside(self, inside: Inside, *, keep: bool = True) -> Chart:
         """Return outside scores over the total, so that times inside scores they are expected counts."""
@@ -132,11 +133,9 @@ class Totals:
 
     def _fill(self, precision: str, words: WordScores, shift: Floats, keep: bool, brackets: Spans) -> Inside:
         cky, fence = self.cky(precision), self._fence(precision, len(shift), brackets) if brackets else None
-        chart, (plus, times) = cky.inside(words, keep=keep, fence=fence), cky.ring.ufuncs()
-        roots, start = span_scores(chart, self._starts, 0, len(shift)), self.grammar.start[self._starts]
-        return Inside(
-            precision, chart, words, shift, float(plus.reduce(times(roots, cky.ring.lift(start)))), fence
-        )
+        chart = cky.inside(words, keep=keep, fence=fence)
+        total = _total(chart, self._starts, self._start_weights, precision == LOGS)
+        return Inside(precision, chart, words, shift, total, fence)
 
     def _fence(self, precision: str, length: int, brackets: Spans) -> Fence:
         cky, hidden = self.cky(precision), self.grammar.hidden
@@ -156,12 +155,12 @@ class Totals:
         spare = np.empty(len(hidden) * BYTES // cky.dtype.itemsize, dtype=cky.dtype)
         return Fence(banned, hidden, self._hidden_steps[precision], spare)
 
-    def _drift(self, inside: Inside, lexical: Floats) -> float | None:
+    def _drift(self, inside: Inside, least_lexical: float) -> float | None:
         """Return None for a sound chart, or else how much its log scores grow with each word."""
         limit = _RANGE[inside.precision]
-        peaks, least = _extremes(inside.chart)
-        nothing_lost = min(least, lexical.min(initial=1)) >= 1 / limit
-        if peaks.max() <= limit:
+        peaks, peak, least = _extremes(inside.chart)
+        nothing_lost = min(least, least_lexical) >= 1 / limit
+        if peak <= limit:
             if nothing_lost or (inside.total >= 1 / limit and not self.strict):
                 return None
             if not (inside.total or self.strict) and inside.precision == DOUBLE and in_range(peaks, limit):
@@ -177,11 +176,46 @@ def in_range(values: NDArray[Any], limit: float) -> bool:
 
 
 @kernel
-def _extremes(chart: Chart) -> tuple[Floats, float]:
-    """Return the largest score of each width, and the smallest score above zero."""
+def _scale(words: WordScores, prior: Floats, gain: float) -> tuple[Floats, Floats, float]:
+    """Scale each word's scores so that their mean, by the tags' ``prior``, is ``exp(-gain)``.
+
+    Return them, the log of each word's divisor, and the least that a score above zero became.
+    """
+    prob, shift, least = np.zeros(len(words.prob)), np.full(len(words.first) - 1, gain), 1.0
+    for word in range(len(shift)):
+        entries, peak, mean = range(words.first[word], words.first[word + 1]), 0.0, 0.0
+        for entry in entries:
+            peak = max(peak, words.prob[entry])
+        if not peak:
+            continue
+        for entry in entries:
+            mean += words.prob[entry] / peak * prior[words.tag[entry]]
+        shift[word] += math.log(peak) + math.log(mean)
+        factor = math.exp(-gain) / mean
+        for entry in entries:
+            if words.prob[entry]:
+                prob[entry] = words.prob[entry] / peak * factor
+                least = min(least, prob[entry])
+    return prob, shift, least
+
+
+@kernel
+def _total(chart: Chart, starts: Ints, weights: Floats, in_logs: bool) -> float:
+    """Return the weighted sum of the start symbols' scores over the whole sentence."""
+    total = np.float64(chart.zero)
+    for number in range(len(starts)):
+        root = np.float64(score(chart, starts[number], 0, len(chart.row) - 2))
+        total = np.logaddexp(total, root + math.log(weights[number])) if in_logs else total + root * weights[number]
+    return total
+
+
+@kernel
+def _extremes(chart: Chart) -> tuple[Floats, float, float]:
+    """Return the largest score of each width and of all, and the smallest score above zero."""
     length, lanes, zero = len(chart.row) - 2, lane_count(chart.values), splat(chart.zero)
     peaks, spill = np.zeros(length + 1), np.full(lanes, np.inf, dtype=chart.values.dtype)
     endless = least = load(spill, 0)
+    highest = 0.0
     for width in range(1, length + 1):
         peak = zero
         for symbol in range(len(chart.widest)):
@@ -194,8 +228,9 @@ def _extremes(chart: Chart) -> tuple[Floats, float]:
         store(spill, 0, peak)
         for lane in range(lanes):
             peaks[width] = max(peaks[width], spill[lane])
+        highest = max(highest, peaks[width])
     store(spill, 0, least)
     smallest = np.inf
     for lane in range(lanes):
         smallest = min(smallest, spill[lane])
-    return peaks, smallest
+    return peaks, highest, smallest

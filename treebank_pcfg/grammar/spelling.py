@@ -40,16 +40,14 @@ def respell(tokens: Sequence[str], known: Container[str]) -> list[str]:
 
     Straight double quotes open and close in turn. A first word may also lose its capital.
     """
-    words = []
-    quoted = False
+    words, quoted = list(tokens), False
     for position, token in enumerate(tokens):
-        word = canonical(token)
-        if word not in known:
-            variants = _variants(word, position, quoted)
-            word = next((variant for variant in variants if variant in known), word)
+        if token not in known:
+            word = canonical(token)
+            variants = word, *_variants(word, position, quoted)
+            words[position] = next(filter(known.__contains__, variants), word)
         if token in DOUBLE_QUOTES:
             quoted = not quoted if token == '"' else token in _OPENING
-        words.append(word)
     return words
 
 

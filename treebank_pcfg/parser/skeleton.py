@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treebank_pcfg.chart.jit import inline, kernel
-from treebank_pcfg.chart.pruning import Items, Pruner
+from treebank_pcfg.chart.pruning import Items, Pruner, span_bounds
 from treebank_pcfg.grammar.grammar import ABSENT, Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Ints, group_offsets
@@ -59,7 +59,7 @@ class SkeletonFinder:
         room = 8 * len(items.start)
         while True:
             edges = np.empty((room, 4), dtype=np.int32)
-            count = _join(self._index, items.start, items.end, items.symbol, length, edges)
+            count = _join(self._index, items, length, edges)
             if count <= room:
                 return Skeleton(items, edges[:count])
             if count > MOST_EDGES:
@@ -68,12 +68,9 @@ class SkeletonFinder:
 
 
 @kernel
-def _join(index: _RuleIndex, start: Ints, end: Ints, symbol: Ints, length: int, edges: Ints) -> int:
+def _join(index: _RuleIndex, items: Items, length: int, edges: Ints) -> int:
     """Write as many edges as there is room for, and return how many there are."""
-    cells = np.zeros((length + 1, length + 1, 2), dtype=np.int32)  # each span's first and last item
-    for item in range(len(symbol) - 1, -1, -1):
-        cells[start[item], end[item], 0] = item
-        cells[start[item], end[item], 1] = max(item + 1, cells[start[item], end[item], 1])
+    (start, end, symbol, _), cells = items, span_bounds(items, length)
     slot = np.full(len(index.first), ABSENT, dtype=np.int32)
     count = first = 0
     while first < len(symbol) and count <= MOST_EDGES:

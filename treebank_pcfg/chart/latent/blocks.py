@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.jit import index, inline, kernel, wide
+from treebank_pcfg.chart.lanes import aligned
 from treebank_pcfg.chart.latent.bits import lowest, only, rest
 from treebank_pcfg.grammar.grammar import Rules
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles, SplitRules, shapes
@@ -32,13 +33,14 @@ class Blocks(NamedTuple):
     @classmethod
     def of(cls, rules: Rules, size: Ints, split: SplitRules) -> Blocks:
         shape = shapes(rules, size)
-        columns = shape[:, 1] * (in_lanes(shape[:, 2]) // LANES)
+        columns = shape[:, 1] * -(-shape[:, 2] // LANES)
         first = (columns.cumsum() - columns).astype(np.int32)
         lefts = np.zeros((len(shape), MOST_SUBSTATES // LANES), dtype=np.uint64)
-        blocks = cls(shape, lefts, first, np.zeros(columns.sum(), np.int64), aligned_zeros(0))
+        blocks = cls(shape, lefts, first, np.zeros(columns.sum(), np.int64), np.empty(0, np.float32))
         _scatter(split, blocks)
         sizes = blocks.places * shape[:, 0].repeat(columns) * LANES
-        blocks = blocks._replace(places=sizes.cumsum() - sizes, values=aligned_zeros(sizes.sum()))
+        blocks = blocks._replace(places=sizes.cumsum() - sizes, values=aligned(sizes.sum(), np.float32))
+        blocks.values[:] = 0
         _scatter(split, blocks)
         return blocks
 
@@ -52,15 +54,12 @@ class Blocks(NamedTuple):
         return SplitRules._make(column[..., :count].copy() for column in found)
 
 
-def in_lanes(sizes: Ints) -> Ints:
-    """Round sizes up to whole vectors."""
-    return np.asarray((sizes + LANES - 1) & -LANES)
-
-
+@kernel
 def aligned_zeros(count: int) -> Singles:
     """Return zeros that start on a cache line."""
     raw = np.zeros(count + LANES, dtype=np.float32)
-    return raw[-raw.ctypes.data // 4 % LANES :][:count]
+    first = -(wide(raw.ctypes.data) // 4) % LANES
+    return raw[first : first + count]
 
 
 @inline

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.chart.latent.blocks import LANES, aligned_zeros, in_lanes
+from treebank_pcfg.chart.jit import kernel
+from treebank_pcfg.chart.latent.blocks import LANES, aligned_zeros
 from treebank_pcfg.grammar.latent.rules import Singles
 from treebank_pcfg.grammar.records import Floats, Ints
 
@@ -44,18 +45,26 @@ class Vectors(NamedTuple):
     item_posterior: Singles
     edge_posterior: Singles
 
-    @classmethod
-    def of(cls, graph: Graph, size: Ints, mask: Masks | None = None) -> Vectors:
-        """Make room for a pass. Without a ``mask``, every substate counts."""
-        items = len(graph.symbol)
-        offset = np.zeros(items + 1, dtype=np.int64)
-        in_lanes(size)[graph.symbol].cumsum(out=offset[1:])
-        inside, outside = aligned_zeros(2 * (offset[-1] + LANES)).reshape(2, -1)
-        inside[offset[-1]] = 1
-        masks = np.ones(items + 1, dtype=np.uint64)
-        masks[:-1] = full_masks(size)[graph.symbol] if mask is None else mask
-        posteriors = np.zeros(items, np.float32), np.zeros(len(graph.rule), np.float32)
-        return cls(offset, masks, np.zeros(items + 1, np.int32), inside, outside, *posteriors)
+
+class Scores(NamedTuple):
+    """What a pass leaves of a graph: each item's substates, and the posteriors of items and of edges."""
+
+    mask: Masks
+    items: Singles
+    edges: Singles
+
+
+@kernel
+def make_vectors(graph: Graph, size: Ints, mask: Masks) -> Vectors:
+    """Make room for a pass over the substates in each item's ``mask``."""
+    items = len(graph.symbol)
+    offset, masks = np.zeros(items + 1, dtype=np.int64), np.ones(items + 1, dtype=np.uint64)
+    for item in range(items):
+        offset[item + 1], masks[item] = offset[item] + ((size[graph.symbol[item]] + LANES - 1) & -LANES), mask[item]
+    inside, outside = aligned_zeros(offset[-1] + LANES), aligned_zeros(offset[-1] + LANES)
+    inside[offset[-1]] = 1
+    posteriors = np.zeros(items, np.float32), np.zeros(len(graph.rule), np.float32)
+    return Vectors(offset, masks, np.zeros(items + 1, np.int32), inside, outside, *posteriors)
 
 
 def full_masks(size: Ints) -> Masks:

@@ -11,13 +11,22 @@ from treebank_pcfg.chart.jit import index, inline, kernel, wide
 from treebank_pcfg.chart.lanes import load, multiply_add, splat, store, total
 from treebank_pcfg.chart.latent.bits import NONE, any_in_vector, lowest, only, rest
 from treebank_pcfg.chart.latent.blocks import LANES, Blocks, column
-from treebank_pcfg.chart.latent.graph import Graph, Vectors
+from treebank_pcfg.chart.latent.graph import Graph, Masks, Scores, Vectors, make_vectors
+from treebank_pcfg.chart.latent.powers import exponent_of, power
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles
 from treebank_pcfg.grammar.records import Ints
 
 _ZERO = np.float32(0)
-_REACH = 100
-_POWERS = (2.0 ** np.arange(-_REACH, _REACH + 1)).astype(np.float32)
+
+
+@kernel
+def score_graph(
+    blocks: Blocks, emission: Singles, size: Ints, graph: Graph, mask: Masks, floor: float
+) -> tuple[Scores, float]:
+    """Run ``inside_outside`` on a graph with one root. Also return the root's log probability."""
+    vectors, bounds = make_vectors(graph, size, mask), np.array([0, len(mask)], dtype=np.int32)
+    log_prob = inside_outside(blocks, emission, graph, vectors, bounds, floor)[0]
+    return Scores(vectors.mask[:-1], vectors.item_posterior, vectors.edge_posterior), log_prob
 
 
 @kernel
@@ -48,7 +57,7 @@ def inside_outside(
 @inline
 def scale(exponent: Ints, left: int, right: int, target: int) -> Any:
     """Return the factor that brings the product of two items' inside scores to the ``target`` exponent."""
-    return _POWERS[index(min(max(exponent[left] + exponent[right] - target, -_REACH), _REACH) + _REACH)]
+    return power(exponent[left] + exponent[right] - target)
 
 
 @inline
@@ -78,9 +87,9 @@ def _inside(
         inside[index(x) + base] = value
         whole += value
         alive |= only(x) if value > 0 else NONE
-    shift = min(max(math.frexp(whole)[1], -_REACH), _REACH)
+    shift = exponent_of(whole)
     for place in range(base, vectors.offset[item + 1], LANES):
-        store(inside, place, load(inside, place) * splat(_POWERS[_REACH - shift]))
+        store(inside, place, load(inside, place) * splat(power(-shift)))
     mask[item], exponent[item] = alive, top + shift if alive else 0
 
 

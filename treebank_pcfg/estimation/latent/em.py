@@ -13,7 +13,7 @@ import numpy as np
 
 from treebank_pcfg.chart.lane_math import denormals_flushed
 from treebank_pcfg.chart.latent.blocks import Blocks
-from treebank_pcfg.chart.latent.graph import Vectors, full_masks
+from treebank_pcfg.chart.latent.graph import Vectors, full_masks, make_vectors
 from treebank_pcfg.chart.latent.passes import inside_outside
 from treebank_pcfg.config.latent import LatentConfig
 from treebank_pcfg.estimation.latent import kernels
@@ -73,8 +73,9 @@ class Em:
         return replace(grammar, rules=blocks.split_rules(NEGLIGIBLE))
 
     def workspace(self, grammar: Refinement) -> tuple[Blocks, Vectors]:
-        rules = self.data.skeleton.grammar.rules
-        return Blocks.of(rules, grammar.size, grammar.rules), Vectors.of(self.data.graph, grammar.size)
+        graph, rules = self.data.graph, self.data.skeleton.grammar.rules
+        vectors = make_vectors(graph, grammar.size, full_masks(grammar.size)[graph.symbol])
+        return Blocks.of(rules, grammar.size, grammar.rules), vectors
 
     def expect(self, grammar: Refinement, blocks: Blocks, vectors: Vectors, floor: float) -> float:
         """Fill in the vectors, and return the log likelihood of the trees."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -10,16 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from treebank_pcfg.chart.lane_math import denormals_flushed
+from treebank_pcfg.chart.latent import coarse
 from treebank_pcfg.chart.latent.blocks import Blocks
-from treebank_pcfg.chart.latent.graph import Graph, Masks, Vectors
-from treebank_pcfg.chart.latent.passes import inside_outside
+from treebank_pcfg.chart.latent.graph import Graph, Masks, Scores, full_masks
+from treebank_pcfg.chart.latent.passes import score_graph
 from treebank_pcfg.chart.pruning import Items, likely_items
-from treebank_pcfg.chart.totals import LOGS, Inside, Totals
+from treebank_pcfg.chart.totals import LOGS, Totals
 from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton, Words
 from treebank_pcfg.grammar.latent.projection import coarsen
 from treebank_pcfg.grammar.latent.rules import Singles, in_use
+from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Ints
 from treebank_pcfg.parser.latent import edges
 
@@ -46,14 +49,17 @@ class Level(NamedTuple):
     """A grammar, and what its substates become in the next: ``finer[symbol, substate]`` is a set."""
 
     size: Ints
-    blocks: Blocks
+    rules: Blocks | Singles  # the coarsest of several levels has ``dense_rules``
     emission: Singles
+    everything: Masks
     finer: Masks
 
-    def score(self, graph: Graph, mask: Masks | None, floor: float) -> tuple[Vectors, float]:
-        """Run inside and outside, and return the vectors with the log probability of the last item."""
-        vectors, bounds = Vectors.of(graph, self.size, mask), np.array([0, len(graph.symbol)], np.int32)
-        return vectors, inside_outside(self.blocks, self.emission, graph, vectors, bounds, floor)[0]
+    def score(self, graph: Graph, mask: Masks | None, floor: float) -> tuple[Scores, float]:
+        """Run inside and outside over the substates in ``mask``, or all. Blocks also give a log probability."""
+        if not isinstance(self.rules, Blocks):
+            return coarse.score_coarsely(self.rules, self.emission, graph, floor), math.nan
+        mask = self.everything[graph.symbol] if mask is None else mask
+        return score_graph(self.rules, self.emission, self.size, graph, mask, floor)
 
 
 class Posteriors(NamedTuple):
@@ -71,33 +77,22 @@ class _FirstPass:
 
     def __init__(self, grammar: Grammar) -> None:
         self._totals = Totals(grammar, single=True)
-        self.rules = edges.RuleIndex.of(grammar.rules, len(grammar.symbols))
+        self.rules = edges.RuleTable.of(grammar.rules, len(grammar.symbols))
 
     def graphs(self, words: Words, beams: Sequence[Beam]) -> Iterator[tuple[Graph, Items, Beam]]:
         """Yield what each beam leaves of the chart, if there is a parse."""
         for inside in self._totals.attempts(words.scores, keep=False):
-            if inside.log_prob == -np.inf:
+            if inside.impossible:
                 return
             outside = self._totals.outside(inside, keep=False)
             for beam in beams:
                 items = likely_items(inside, outside, beam.item)
                 if not len(items.symbol) or not np.isfinite(items.posterior.sum()):
                     break  # these sums left the range of their precision
-                yield self._graph(words, items, inside, beam), items, beam
+                floor = 0.0 if inside.precision == LOGS else beam.unsplit_edge
+                yield edges.connect(self.rules, words, items, inside.chart, floor), items, beam
             else:
                 return
-
-    def _graph(self, words: Words, items: Items, inside: Inside, beam: Beam) -> Graph:
-        scores, length = words.scores, len(words.scores.first) - 1
-        floor = 0.0 if inside.precision == LOGS else beam.unsplit_edge
-        first_edge, table = edges.connect(self.rules, items, inside.chart, floor)
-        if not len(first_edge):
-            raise NoParseError(f"its chart has over {edges.MOST_EDGES:,} edges")
-        entries = np.full((length, self.rules.symbols), -1, dtype=np.int32)
-        entries[np.arange(length).repeat(np.diff(scores.first)), scores.tag] = np.arange(len(scores.tag))
-        entry = entries[items.start, items.symbol]
-        row = np.where(entry < 0, np.int32(-1), words.row[entry])
-        return Graph(items.symbol, row, scores.prob[entry], first_edge, *table)
 
 
 class Search:
@@ -124,7 +119,7 @@ class Search:
     def log_prob(self, nodes: Ints, words: Words) -> float:
         """Return the probability of a tree from the search, summed over the first refinement's substates."""
         graph = edges.tree_graph(
-            self._flattened.rules, nodes, words.scores._replace(prob=words.prob), words.row
+            self._flattened.rules, nodes, WordScores(*words.scores[:2], words.prob), words.row
         )
         return float(self._levels[0][-1].score(graph, None, np.inf)[1])
 
@@ -138,40 +133,41 @@ class Search:
         for levels in self._levels:
             mask = None
             for level in levels[:-1] if beam.item else ():
-                vectors, _ = level.score(graph, mask, beam.substate)
-                mask = edges.refine(graph.symbol, vectors.mask, level.finer)
+                scores, _ = level.score(graph, mask, beam.substate)
+                mask = scores.mask
                 if levels is self._levels[0]:
-                    kept, first_edge, table = edges.prune(graph, vectors, beam.edge)
+                    graph, kept = edges.prune(graph, scores, beam.edge)
                     if not len(kept) or kept[-1] != len(mask) - 1:
                         return None
-                    graph = Graph(graph.symbol[kept], graph.row[kept], graph.weight[kept], first_edge, *table)
-                    start, end, mask = start[kept], end[kept], mask[kept]
-            vectors, _ = levels[-1].score(graph, mask, beam.substate / 10)
-            if vectors.mask[-2]:
-                finished.append(vectors)
+                    start, end, mask = start.take(kept), end.take(kept), mask.take(kept)
+                mask = edges.refine(graph.symbol, mask, level.finer)
+            scores, _ = levels[-1].score(graph, mask, beam.substate / 10)
+            if scores.mask[-1]:
+                finished.append(scores)
         if not finished or graph.symbol[-1] != self._skeleton.root:
             return None
-        on_items = np.array([vectors.item_posterior for vectors in finished])
-        return Posteriors(
-            graph, start, end, on_items, np.array([vectors.edge_posterior for vectors in finished])
-        )
+        _, on_items, on_edges = zip(*finished, strict=True)
+        return Posteriors(graph, start, end, np.array(on_items), np.array(on_edges))
 
 
 def _levels(skeleton: Skeleton, fine: Refinement) -> list[Level]:
     """Return projections of a grammar from the coarsest on, and last the grammar itself."""
 
+    rules = skeleton.grammar.rules
+
     def level(grammar: Refinement, finer: Masks) -> Level:
-        blocks = Blocks.of(skeleton.grammar.rules, grammar.size, grammar.rules)
-        return Level(grammar.size, blocks, grammar.emission, finer)
+        dense = len(finer) and grammar.cycles <= STRIDE and grammar.size.max() <= coarse.SUBSTATES
+        laid_out = coarse.dense_rules(grammar.rules, len(rules)) if dense else Blocks.of(rules, grammar.size, grammar.rules)
+        return Level(grammar.size, laid_out, grammar.emission, full_masks(grammar.size), finer)
 
     levels = [level(fine, np.empty((0, 0), np.uint64))]
     while fine.cycles > STRIDE:
-        coarse, target = coarsen(skeleton, fine, fine.path >> STRIDE, fine.cycles - STRIDE)
+        merged, target = coarsen(skeleton, fine, fine.path >> STRIDE, fine.cycles - STRIDE)
         symbol, substate = np.nonzero(in_use(fine.size))
-        finer = np.zeros(coarse.path.shape, dtype=np.uint64)
+        finer = np.zeros(merged.path.shape, dtype=np.uint64)
         np.bitwise_or.at(
             finer, (symbol, target[symbol, substate]), np.uint64(1) << substate.astype(np.uint64)
         )
-        levels.append(level(coarse, finer))
-        fine = coarse
+        levels.append(level(merged, finer))
+        fine = merged
     return levels[::-1]
