@@ -9,10 +9,10 @@ import numpy as np
 from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cky import Chart, span_scores
-from treebank_pcfg.chart.pairs import Pairs, group_by_children
 from treebank_pcfg.chart.jit import inline, kernel
 from treebank_pcfg.chart.lane_math import denormals_flushed, exp
 from treebank_pcfg.chart.lanes import any_above, keep_first, lane_count, load, splat, total
+from treebank_pcfg.chart.pairs import Pairs, group_by_children
 from treebank_pcfg.chart.semirings import LOG_TOTAL, TOTAL, log_of
 from treebank_pcfg.chart.totals import Spans, Totals
 from treebank_pcfg.grammar.grammar import Grammar

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -17,6 +16,7 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 from treebank_pcfg.errors import log
+from treebank_pcfg.files import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,7 +34,7 @@ def kernel(function: Function) -> Function:
     """Compile a function on its first call, and keep the machine code in the user's cache folder."""
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     chosen = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = chosen or _cache_folder()
+    numba.config.CACHE_DIR = chosen or str(cache_folder() / "kernels")
     try:
         with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
             compiled._cache = _Cache(function)
@@ -48,12 +48,6 @@ def inline(function: Function) -> Function:
     unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # wrappers take long to compile
     return cast(
         Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False, **unwrapped)(function)
-    )
-
-
-def _cache_folder() -> str:
-    return str(
-        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "treebank-pcfg", "kernels")
     )
 
 

@@ -19,6 +19,8 @@ from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
 
 BYTES = 64
+_LARGE, _HUGE = 1 << 16, 1 << 21
+"""A large vector is made huge, because NumPy then asks for huge pages, and they are faster to reach."""
 _INT = ir.IntType(32)
 
 
@@ -38,7 +40,7 @@ class Memory(threading.local):
     def reserve(self, name: str, size: int) -> NDArray[Any]:
         """Return at least ``size`` numbers, which hold whatever was last put there."""
         if name not in self._held or len(self._held[name]) < size:
-            self._held[name] = aligned(size, self._dtype)
+            self._held[name] = aligned(size if size < _LARGE else max(size, _HUGE), self._dtype)
         return self._held[name]
 
 

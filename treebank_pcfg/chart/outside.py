@@ -120,7 +120,7 @@ def _split(
     outer: Any,
     cell: Any,
 ) -> None:
-    """Pass the pairs' scores down at one midpoint: to left children in ``outer``, to right ones in ``cell``."""
+    """Pass scores down at one midpoint: to left children in ``outer``, and to right ones in ``cell``."""
     values, lanes = chart.values, lane_count(cell)
     left_offset, right_offset = chart.row[mid] + start, chart.row[width - mid] + start + mid
     pair = wide(plan.runs[0 if mid == 1 else 1])

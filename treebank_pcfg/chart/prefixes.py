@@ -15,12 +15,12 @@ from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cells import close_cell
 from treebank_pcfg.chart.cky import Chart
-from treebank_pcfg.chart.pairs import Pairs
 from treebank_pcfg.chart.closure import Steps
 from treebank_pcfg.chart.jit import index, inline, kernel
 from treebank_pcfg.chart.lane_math import denormals_flushed
 from treebank_pcfg.chart.lanes import BYTES, any_above, lane_count, load, splat, store
 from treebank_pcfg.chart.masses import masses
+from treebank_pcfg.chart.pairs import Pairs
 from treebank_pcfg.chart.totals import LOGS, Inside, Totals, in_range
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.grammar.lexicon import WordScores

@@ -205,7 +205,11 @@ def _total(chart: Chart, starts: Ints, weights: Floats, in_logs: bool) -> float:
     total = np.float64(chart.zero)
     for number in range(len(starts)):
         root = np.float64(score(chart, starts[number], 0, len(chart.row) - 2))
-        total = np.logaddexp(total, root + math.log(weights[number])) if in_logs else total + root * weights[number]
+        total = (
+            np.logaddexp(total, root + math.log(weights[number]))
+            if in_logs
+            else total + root * weights[number]
+        )
     return total
 
 

@@ -109,9 +109,11 @@ class Grammar:
         Under a given tag that it was never seen with, a word counts as that tag's least likely word.
         A word that stands bare in a longer rule has no tag, so it may stand there under any.
         """
-        scores = self.lexicon.scores(tokens)
+        terminals = self.lexicon.vocabulary.terminals(tokens)
+        scores = self.lexicon.scores(terminals)
         if tags is None:
-            for position in np.flatnonzero(scores.first[1:] == scores.first[:-1]).tolist():
+            if -1 in terminals:
+                position = terminals.index(-1)
                 raise NoParseError(f"word {position + 1}, {tokens[position]!r}, is not in the grammar")
             return scores
         rows = []

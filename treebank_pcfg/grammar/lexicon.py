@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.records import Floats, Ints, Record
@@ -82,18 +83,20 @@ class Lexicon:
         """The terminal of each entry."""
         return np.repeat(np.arange(len(self.vocabulary), dtype=np.int32), np.diff(self.first))
 
-    def entries(self, terminals: Sequence[int]) -> tuple[Ints, Ints]:
-        """Return the entries of these terminals in a row, after their boundaries. -1 has no entries."""
-        rows = np.array(terminals, dtype=np.int32)
-        starts = self.first[rows]
-        sizes = np.where(rows < 0, 0, self.first[rows + 1] - starts)
-        first = np.zeros(len(rows) + 1, dtype=np.int32)
-        sizes.cumsum(out=first[1:])
-        return first, np.arange(first[-1], dtype=np.int32) + (starts - first[:-1]).repeat(sizes)
+    @cached_property
+    def _sizes(self) -> Ints:
+        return np.append(np.diff(self.first), np.int32(0))
 
-    def scores(self, tokens: Sequence[str]) -> WordScores:
-        first, entries = self.entries(self.vocabulary.terminals(tokens))
-        return WordScores(first, self.tag[entries], self.prob[entries])
+    def entries(self, terminals: Sequence[int]) -> tuple[Ints, NDArray[np.int64]]:
+        """Return the entries of these terminals in a row, after their boundaries. -1 has no entries."""
+        rows = np.array(terminals, dtype=np.int64)
+        sizes, first = self._sizes.take(rows), np.zeros(len(rows) + 1, dtype=np.int32)
+        np.add.accumulate(sizes, out=first[1:])
+        return first, np.arange(first[-1]) + (self.first.take(rows) - first[:-1]).repeat(sizes)
+
+    def scores(self, terminals: Sequence[int]) -> WordScores:
+        first, entries = self.entries(terminals)
+        return WordScores(first, self.tag.take(entries), self.prob.take(entries))
 
     def to_record(self) -> Record:
         table = {"first": self.first, "tag": self.tag, "prob": self.prob, "count": self.count}

@@ -96,7 +96,9 @@ def _inside(
 
 @inline
 def _children_exponent(graph: Graph, exponent: Any, edge: int) -> int:
-    return wide(exponent[index(graph.left[offset(edge)] + 1)] + exponent[index(graph.right[offset(edge)] + 1)])
+    return wide(
+        exponent[index(graph.left[offset(edge)] + 1)] + exponent[index(graph.right[offset(edge)] + 1)]
+    )
 
 
 @inline

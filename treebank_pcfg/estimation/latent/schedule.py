@@ -15,7 +15,7 @@ from treebank_pcfg.estimation.latent.em import Em
 from treebank_pcfg.estimation.latent.split_merge import TOLERANCE, Report, cycle, unsplit
 from treebank_pcfg.grammar.latent.grammar import Refinement
 from treebank_pcfg.grammar.latent.rules import SplitRules, shapes
-from treebank_pcfg.progress import watched
+from treebank_pcfg.progress import bar_stream, watched
 
 PATIENCE = 2
 """How many cycles in a row may fail to beat the best before training stops."""
@@ -76,7 +76,15 @@ def _progress(title: str, em: Em) -> Iterator[Report]:
     from tqdm import tqdm
 
     passes = em.config.split_iterations + em.config.merge_iterations
-    with tqdm(desc=title, total=passes, unit=" passes", leave=False, delay=1, disable=not watched()) as bar:
+    with tqdm(
+        desc=title,
+        total=passes,
+        unit=" passes",
+        leave=False,
+        delay=1,
+        disable=not watched(),
+        file=bar_stream(),
+    ) as bar:
 
         def report(phase: str, grammar: Refinement, likelihood: float) -> None:
             if phase == "merge":

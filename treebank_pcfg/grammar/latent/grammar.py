@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,29 +51,35 @@ class Skeleton:
         counts: Floats = np.bincount(lexicon.tag, lexicon.count, len(self.grammar.symbols)).clip(1.0)
         return counts
 
-    def _guess(self, word: str, first: bool) -> Floats:
-        """Return P(word | tag) for every symbol, as though the word had been seen once."""
-        probs: Floats = np.full(len(self._tag_counts), 1e-12)
-        probs[self.guesser.tags] += self.guesser.guess(word, first)
-        probs /= self._tag_counts
-        return probs
+    def _guess(self, word: str, first: bool, terminal: int) -> Floats:
+        """Return P(word | tag) for each tag of a class, as though the word had been seen once."""
+        lexicon, probs = self.grammar.lexicon, np.full(len(self._tag_counts), 1e-12)
+        probs[self.guesser.tags] += self.guesser.guess(canonical(word), first)
+        return np.take(
+            probs / self._tag_counts, lexicon.tag[lexicon.first[terminal] : lexicon.first[terminal + 1]]
+        )
+
+    @cached_property
+    def _recent_guess(self) -> Callable[[str, bool, int], Floats]:
+        """A text uses its unknown words again and again."""
+        return lru_cache(maxsize=1 << 13)(self._guess)
 
     def words(self, tokens: Sequence[str], tags: Sequence[str] | None = None) -> Words:
         """Look a sentence up. An unknown word has its class's tags, weighted by its own spelling."""
         lexicon = self.grammar.lexicon
         vocabulary, terminals = lexicon.vocabulary, lexicon.vocabulary.terminals(tokens)
         first, entries = lexicon.entries(terminals)
-        tag, prob = lexicon.tag[entries], lexicon.prob[entries]
+        tag, prob = lexicon.tag.take(entries), lexicon.prob.take(entries)
         if tags is not None:
             return self._tagged(self.grammar.word_scores(tokens, tags), first, entries)
-        score = prob.copy()
+        score, known = prob.copy(), len(vocabulary.words)
         for position, terminal in enumerate(terminals):
-            if terminal >= len(vocabulary.words):
+            if terminal >= known:
                 own = slice(first[position], first[position + 1])
-                score[own] = self._guess(canonical(tokens[position]), position == 0)[tag[own]]
-        return Words(WordScores(first, tag, score), self.row[entries], prob)
+                score[own] = self._recent_guess(tokens[position], position == 0, terminal)
+        return Words(WordScores(first, tag, score), self.row.take(entries), prob)
 
-    def _tagged(self, scores: WordScores, first: Ints, entries: Ints) -> Words:
+    def _tagged(self, scores: WordScores, first: Ints, entries: np.ndarray) -> Words:
         rows = []
         for position in range(len(first) - 1):
             own = entries[first[position] : first[position + 1]]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treebank_pcfg.chart.cky import Chart, score
-from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
+from treebank_pcfg.chart.jit import index, inline, kernel, offset
 from treebank_pcfg.chart.latent.bits import lowest, rest
 from treebank_pcfg.chart.latent.graph import Graph, Masks, Scores
 from treebank_pcfg.chart.pruning import Items, span_bounds
@@ -69,7 +69,9 @@ class _Splits(NamedTuple):
 
 
 @kernel
-def _connect(rules: RuleTable, words: Words, items: Items, chart: Chart, floor: float, room: int) -> Graph | None:
+def _connect(
+    rules: RuleTable, words: Words, items: Items, chart: Chart, floor: float, room: int
+) -> Graph | None:
     """Return None if the edges might not fit in ``room``."""
     size, length, symbol = len(items.symbol), len(chart.row) - 2, items.symbol
     graph, bounds, inside = _empty_graph(symbol, room), span_bounds(items, length), np.ones(size)
@@ -79,7 +81,9 @@ def _connect(rules: RuleTable, words: Words, items: Items, chart: Chart, floor: 
         if end - start == 1:
             _look_up(graph, item, words.row, words.scores, start)
     most = min(length * rules.prob.shape[1], size * size) + 1
-    splits = _Splits(np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most))
+    splits = _Splits(
+        np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most)
+    )
     count = ways = 0
     for item in range(size):
         start, end = items.start[item], items.end[item]
@@ -131,7 +135,11 @@ def prune(graph: Graph, scores: Scores, floor: float) -> tuple[Graph, Ints]:
         if not scores.mask[item]:
             continue
         for edge in range(offset(graph.first_edge[item]), offset(graph.first_edge[item + 1])):
-            left, right, at = number[index(graph.left[edge] + 1)], number[index(graph.right[edge] + 1)], offset(used)
+            left, right, at = (
+                number[index(graph.left[edge] + 1)],
+                number[index(graph.right[edge] + 1)],
+                offset(used),
+            )
             pruned.rule[at], pruned.left[at], pruned.right[at] = graph.rule[edge], left, right
             used += (scores.edges[edge] > floor) & (min(left, right) > -2)
         if used > pruned.first_edge[count] or graph.row[item] >= 0:

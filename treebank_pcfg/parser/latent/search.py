@@ -55,7 +55,7 @@ class Level(NamedTuple):
     finer: Masks
 
     def score(self, graph: Graph, mask: Masks | None, floor: float) -> tuple[Scores, float]:
-        """Run inside and outside over the substates in ``mask``, or all. Blocks also give a log probability."""
+        """Score the substates in ``mask``, or all. Only blocks also give the root's log probability."""
         if not isinstance(self.rules, Blocks):
             return coarse.score_coarsely(self.rules, self.emission, graph, floor), math.nan
         mask = self.everything[graph.symbol] if mask is None else mask
@@ -157,7 +157,11 @@ def _levels(skeleton: Skeleton, fine: Refinement) -> list[Level]:
 
     def level(grammar: Refinement, finer: Masks) -> Level:
         dense = len(finer) and grammar.cycles <= STRIDE and grammar.size.max() <= coarse.SUBSTATES
-        laid_out = coarse.dense_rules(grammar.rules, len(rules)) if dense else Blocks.of(rules, grammar.size, grammar.rules)
+        laid_out = (
+            coarse.dense_rules(grammar.rules, len(rules))
+            if dense
+            else Blocks.of(rules, grammar.size, grammar.rules)
+        )
         return Level(grammar.size, laid_out, grammar.emission, full_masks(grammar.size), finer)
 
     levels = [level(fine, np.empty((0, 0), np.uint64))]
