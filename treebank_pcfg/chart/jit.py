@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,6 +14,7 @@ import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
+from numba.extending import overload
 
 from treebank_pcfg.errors import log
 from treebank_pcfg.files import cache_folder
@@ -28,6 +29,14 @@ index = cast(Callable[[Any], int], np.uint32)
 
 offset = cast(Callable[[Any], int], np.uint64)
 """The same for a counter, which needs no narrowing. Sums with one are floats, so add first."""
+
+_INLINED = {
+    "forceinline": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cpython_wrapper": True,  # wrappers take long to compile
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -45,10 +54,17 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a small function into each kernel that calls it. Only kernels may call it."""
-    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # wrappers take long to compile
-    return cast(
-        Function, numba.njit(forceinline=True, error_model="numpy", _nrt=False, **unwrapped)(function)
-    )
+    return cast(Function, numba.njit(**_INLINED)(function))
+
+
+def by_type(name: Callable[..., Any], versions: Mapping[type, Any]) -> None:
+    """Let kernels call ``name`` for the ``inline`` function that suits the first argument's class."""
+
+    @wraps(name)  # Numba compares the signatures
+    def choose(first: Any, *_: Any) -> Any:
+        return versions[first.instance_class].py_func
+
+    overload(name, jit_options=_INLINED, strict=False)(choose)
 
 
 @cache

@@ -157,6 +157,18 @@ def keep_first(_: Any, vector: Any, count: Any, filler: Any) -> Any:
 
 
 @_operation
+def keep_members(_: Any, vector: Any, members: Any) -> Any:
+    """The lanes whose bits are set in ``members``, and zero in the rest."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        bits = builder.trunc(args[1], ir.IntType(vector.count))
+        kept = builder.bitcast(bits, ir.VectorType(ir.IntType(1), vector.count))
+        return builder.select(kept, args[0], ir.Constant(args[0].type, None))
+
+    return vector(vector, types.uint64), generate
+
+
+@_operation
 def any_above(_: Any, vector: Any, floor: Any) -> Any:
     """Whether any lane of ``vector`` is greater than that of ``floor``."""
 

@@ -68,7 +68,7 @@ class Totals:
         self.grammar = grammar
         self._precisions = (SINGLE, DOUBLE) if single else (DOUBLE,)
         self.strict = not grammar.lexicon.vocabulary.classes if strict is None else strict
-        self._starts = np.flatnonzero(grammar.start)
+        self._starts = np.flatnonzero(grammar.start).astype(np.int32)
         counts = np.bincount(grammar.lexicon.tag, grammar.lexicon.count, len(grammar.symbols)) + 1
         self._prior = counts / counts.sum()
         self._start_weights = grammar.start[self._starts]

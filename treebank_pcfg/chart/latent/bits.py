@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from treebank_pcfg.chart.jit import inline, wide
+from treebank_pcfg.chart.lanes import _operation
 
 NONE, ONE = np.uint64(0), np.uint64(1)
 
@@ -27,6 +29,17 @@ def rest(mask: Any) -> Any:
 @inline
 def only(member: int) -> Any:
     return ONE << np.uint64(member)
+
+
+@_operation
+def _members(_: Any, mask: Any) -> Any:
+    return types.int64(types.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+@inline
+def below(mask: Any, member: int) -> int:
+    """Return how many of a set's members are less than this one."""
+    return wide(_members(mask & (only(member) - ONE)))
 
 
 @inline

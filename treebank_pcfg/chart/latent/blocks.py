@@ -1,20 +1,21 @@
-"""A refinement's rules as the kernels read them: a block of vectors for each unsplit rule."""
+"""A refinement's rules, laid out for training: vector lanes hold a right child's substates."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.jit import index, inline, kernel, wide
-from treebank_pcfg.chart.lanes import aligned
-from treebank_pcfg.chart.latent.bits import lowest, only, rest
+from treebank_pcfg.chart.lanes import aligned, load, multiply_add, splat, store, total
+from treebank_pcfg.chart.latent.bits import any_in_vector, lowest, only, rest
+from treebank_pcfg.chart.latent.graph import LANES, Graph, Vectors, in_lanes, scale
 from treebank_pcfg.grammar.grammar import Rules
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles, SplitRules, shapes
 from treebank_pcfg.grammar.records import Ints
 
-LANES = 16
+_ZERO = np.float32(0)
 
 
 class Blocks(NamedTuple):
@@ -33,7 +34,7 @@ class Blocks(NamedTuple):
     @classmethod
     def of(cls, rules: Rules, size: Ints, split: SplitRules) -> Blocks:
         shape = shapes(rules, size)
-        columns = shape[:, 1] * -(-shape[:, 2] // LANES)
+        columns = shape[:, 1] * (in_lanes(shape[:, 2]) // LANES)
         first = (columns.cumsum() - columns).astype(np.int32)
         lefts = np.zeros((len(shape), MOST_SUBSTATES // LANES), dtype=np.uint64)
         blocks = cls(shape, lefts, first, np.zeros(columns.sum(), np.int64), np.empty(0, np.float32))
@@ -52,14 +53,6 @@ class Blocks(NamedTuple):
         )
         count = _gather(self, least, found)
         return SplitRules._make(column[..., :count].copy() for column in found)
-
-
-@kernel
-def aligned_zeros(count: int) -> Singles:
-    """Return zeros that start on a cache line."""
-    raw = np.zeros(count + LANES, dtype=np.float32)
-    first = -(wide(raw.ctypes.data) // 4) % LANES
-    return raw[first : first + count]
 
 
 @inline
@@ -102,3 +95,69 @@ def _gather(blocks: Blocks, least: float, found: SplitRules) -> int:
                         substates[0], substates[1], substates[2] = cell // LANES, y, lane + cell % LANES
                         count += 1
     return count
+
+
+@inline
+def build_item(blocks: Blocks, graph: Graph, vectors: Vectors, item: int, top: int, sums: Singles) -> None:
+    """Sum an item's edges into its inside scores, at the exponent ``top``. ``sums`` is and stays zero."""
+    parents = vectors.mask[item]
+    for edge in range(graph.first_edge[item], graph.first_edge[item + 1]):
+        if vectors.mask[graph.left[edge]]:
+            _add_edge(blocks, graph, vectors, parents, edge, top, sums)
+    while parents:
+        x, parents = lowest(parents), rest(parents)
+        vectors.inside[index(x) + vectors.offset[item]] = total(load(sums, x * LANES))
+        store(sums, x * LANES, splat(_ZERO))
+
+
+@inline
+def _add_edge(
+    blocks: Blocks, graph: Graph, vectors: Vectors, wanted: Any, edge: int, top: int, sums: Singles
+) -> None:
+    """Add an edge's share to ``sums``, which holds an unreduced vector for each of the parent's substates."""
+    rule, left, right = index(graph.rule[edge]), graph.left[edge], index(graph.right[edge])
+    left_base, factor = vectors.offset[left], splat(scale(vectors.exponent, left, right, top))
+    for lane in range(0, blocks.shape[rule, 2], LANES):
+        lefts = vectors.mask[left] & blocks.lefts[rule, index(lane >> 4)]
+        if not (lefts and any_in_vector(vectors.mask[right], lane)):
+            continue
+        on_right = load(vectors.inside, vectors.offset[right] + lane) * factor
+        while lefts:
+            y, lefts, parents = lowest(lefts), rest(lefts), wanted
+            place, below = (
+                column(blocks, rule, y, lane),
+                on_right * splat(vectors.inside[np.uint64(left_base + y)]),
+            )
+            while parents:
+                x, parents = lowest(parents) * LANES, rest(parents)
+                store(sums, x, multiply_add(below, load(blocks.values, place + x), load(sums, x)))
+
+
+@inline
+def pass_down(blocks: Blocks, graph: Graph, vectors: Vectors, item: int, edge: int) -> Any:
+    """Add an edge's share to its children's outside scores, and return its posterior."""
+    inside, outside = vectors.inside, vectors.outside
+    rule, left, right = index(graph.rule[edge]), graph.left[edge], index(graph.right[edge])
+    base, left_base = vectors.offset[item], vectors.offset[left]
+    factor = splat(scale(vectors.exponent, left, right, vectors.exponent[item]))
+    posterior = _ZERO
+    for lane in range(0, blocks.shape[rule, 2], LANES):
+        lefts = vectors.mask[left] & blocks.lefts[rule, index(lane >> 4)]
+        if not (lefts and any_in_vector(vectors.mask[right], lane)):
+            continue
+        right_base = vectors.offset[right] + lane
+        on_right, to_right = load(inside, right_base), splat(_ZERO)
+        while lefts:
+            y, lefts = lowest(lefts), rest(lefts)
+            place, parents, joined = column(blocks, rule, y, lane), vectors.mask[item], splat(_ZERO)
+            while parents:
+                x, parents = lowest(parents), rest(parents)
+                above = splat(outside[np.uint64(base + x)])
+                joined = multiply_add(above, load(blocks.values, place + x * LANES), joined)
+            joined = joined * factor
+            to_right = multiply_add(splat(inside[np.uint64(left_base + y)]), joined, to_right)
+            if left >= 0:
+                outside[np.uint64(left_base + y)] += total(joined * on_right)
+        store(outside, right_base, load(outside, right_base) + to_right)
+        posterior += total(to_right * on_right)
+    return posterior

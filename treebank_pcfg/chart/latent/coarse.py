@@ -14,8 +14,7 @@ import numpy as np
 from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
 from treebank_pcfg.chart.lanes import aligned, load, splat, store, total
 from treebank_pcfg.chart.latent.bits import NONE, only
-from treebank_pcfg.chart.latent.blocks import LANES, aligned_zeros
-from treebank_pcfg.chart.latent.graph import Graph, Scores
+from treebank_pcfg.chart.latent.graph import LANES, Graph, Scores, aligned_zeros
 from treebank_pcfg.chart.latent.powers import exponent_of, power
 from treebank_pcfg.grammar.latent.rules import Singles, SplitRules
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.chart.jit import kernel
-from treebank_pcfg.chart.latent.blocks import LANES, aligned_zeros
+from treebank_pcfg.chart.jit import inline, kernel, wide
+from treebank_pcfg.chart.latent.powers import power
 from treebank_pcfg.grammar.latent.rules import Singles
 from treebank_pcfg.grammar.records import Floats, Ints
 
+LANES = 16
 Masks = NDArray[np.uint64]
 
 
@@ -68,6 +69,25 @@ def make_vectors(graph: Graph, size: Ints, mask: Masks) -> Vectors:
     inside[offset[-1]] = 1
     posteriors = np.zeros(items, np.float32), np.zeros(len(graph.rule), np.float32)
     return Vectors(offset, masks, np.zeros(items + 1, np.int32), inside, outside, *posteriors)
+
+
+@kernel
+def aligned_zeros(count: int) -> Singles:
+    """Return zeros that start on a cache line."""
+    raw = np.zeros(count + LANES, dtype=np.float32)
+    first = -(wide(raw.ctypes.data) // 4) % LANES
+    return raw[first : first + count]
+
+
+@inline
+def scale(exponent: Ints, left: int, right: int, target: int) -> Any:
+    """Return the factor that brings the product of two items' inside scores to the ``target`` exponent."""
+    return power(exponent[left] + exponent[right] - target)
+
+
+def in_lanes(sizes: Ints) -> Ints:
+    """Round sizes up to whole vectors."""
+    return np.asarray((sizes + LANES - 1) & -LANES)
 
 
 def full_masks(size: Ints) -> Masks:

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from treebank_pcfg.chart.jit import inline, kernel, wide
+from treebank_pcfg.chart.jit import inline, kernel
 from treebank_pcfg.chart.lanes import any_above, load, multiply_add, splat, store, total
 from treebank_pcfg.chart.latent.bits import NONE, any_in_vector, lowest, only, rest
-from treebank_pcfg.chart.latent.blocks import LANES, Blocks, column
-from treebank_pcfg.chart.latent.graph import Graph, Vectors
-from treebank_pcfg.chart.latent.passes import scale
+from treebank_pcfg.chart.latent.blocks import Blocks, column
+from treebank_pcfg.chart.latent.graph import LANES, Graph, Vectors, aligned_zeros, scale
 from treebank_pcfg.grammar.latent.rules import MOST_SUBSTATES, Singles
 from treebank_pcfg.grammar.records import Floats, Ints
 
@@ -27,8 +26,7 @@ def count_rules(
 
     ``uses`` has a row of (parent, left, right) items for each use of a rule, from ``first_use[rule]`` on.
     """
-    sums = np.zeros(MOST_SUBSTATES**3 + LANES, dtype=np.float32)
-    sums = sums[-(wide(sums.ctypes.data) // 4) % LANES :]
+    sums = aligned_zeros(MOST_SUBSTATES**3)
     for rule in rules:
         for use in range(first_use[rule], first_use[rule + 1]):
             _add_use(blocks, vectors, rule, uses[use, 0], uses[use, 1], uses[use, 2], sums)

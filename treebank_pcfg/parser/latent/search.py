@@ -12,7 +12,7 @@ import numpy as np
 
 from treebank_pcfg.chart.lane_math import denormals_flushed
 from treebank_pcfg.chart.latent import coarse
-from treebank_pcfg.chart.latent.blocks import Blocks
+from treebank_pcfg.chart.latent.columns import Columns
 from treebank_pcfg.chart.latent.graph import Graph, Masks, Scores, full_masks
 from treebank_pcfg.chart.latent.passes import score_graph
 from treebank_pcfg.chart.pruning import Items, likely_items
@@ -49,14 +49,14 @@ class Level(NamedTuple):
     """A grammar, and what its substates become in the next: ``finer[symbol, substate]`` is a set."""
 
     size: Ints
-    rules: Blocks | Singles  # the coarsest of several levels has ``dense_rules``
+    rules: Columns | Singles  # the coarsest of several levels has ``dense_rules``
     emission: Singles
     everything: Masks
     finer: Masks
 
     def score(self, graph: Graph, mask: Masks | None, floor: float) -> tuple[Scores, float]:
-        """Score the substates in ``mask``, or all. Only blocks also give the root's log probability."""
-        if not isinstance(self.rules, Blocks):
+        """Score the substates in ``mask``, or all. Only columns also give the root's log probability."""
+        if not isinstance(self.rules, Columns):
             return coarse.score_coarsely(self.rules, self.emission, graph, floor), math.nan
         mask = self.everything[graph.symbol] if mask is None else mask
         return score_graph(self.rules, self.emission, self.size, graph, mask, floor)
@@ -160,7 +160,7 @@ def _levels(skeleton: Skeleton, fine: Refinement) -> list[Level]:
         laid_out = (
             coarse.dense_rules(grammar.rules, len(rules))
             if dense
-            else Blocks.of(rules, grammar.size, grammar.rules)
+            else Columns.of(rules, grammar.size, grammar.rules)
         )
         return Level(grammar.size, laid_out, grammar.emission, full_masks(grammar.size), finer)
 
