@@ -12,6 +12,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 OURS = (sys.executable, "-m", "treebank_pcfg")
+_AS_INSTALLED = {
+    name: value
+    for name, value in os.environ.items()
+    if name not in ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED")
+}
+"""pip compiles a package's bytecode, so a run from a checkout may keep its own."""
 
 # A child's peak memory starts from its parent's size, so a process of a few megabytes starts each command.
 _LAUNCHER = """
@@ -45,7 +51,7 @@ def run_command(command: Sequence[object], stdin: Path | None = None, stdout: Pa
     words = list(map(str, command))
     with open(stdin or os.devnull, "rb") as source, open(stdout or os.devnull, "wb") as sink:
         launch = [sys.executable, "-I", "-S", "-c", _LAUNCHER, *words]
-        done = subprocess.run(launch, stdin=source, stdout=sink, stderr=subprocess.PIPE)
+        done = subprocess.run(launch, stdin=source, stdout=sink, stderr=subprocess.PIPE, env=_AS_INSTALLED)
     messages = done.stderr.decode(errors="replace")
     if done.returncode:
         raise SystemExit(f"{' '.join(words)} failed:\n{messages[-2000:]}")

@@ -142,7 +142,9 @@ def shortfalls(fine: Refinements, skeleton: Skeleton, scores: Scores, length: in
             for slot in range(scores.first[item], scores.first[item + 1]):
                 symbol = fine.symbol[fine.first_symbol[items.symbol[item]] + slot - scores.first[item]]
                 short[slot] = -scores.value[slot] - fine.start[symbol]
-    best = short.min() if len(short) else np.inf
+    best = np.inf
+    for value in short:  # Numba's own minimum would import SciPy whenever this kernel is loaded
+        best = min(best, value)
     for slot in range(len(short)):
         short[slot] = short[slot] - best if short[slot] - best <= slack else np.inf
     tried = np.zeros(len(edges), dtype=np.int64)
