@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import treebank_pcfg as tp
+from treebank_pcfg.evaluator.conventions import collins_params
 
 
 def split(treebank: tp.Treebank) -> tuple[tp.Treebank, tp.Treebank]:
@@ -21,10 +22,7 @@ def score(model: tp.Model, dev: tp.Treebank, punctuation: frozenset[str] | None)
     """Score by the Collins conventions, with these punctuation tags or else Penn's."""
     if punctuation is None:
         return tp.evaluate(dev, model=model)
-    deleted = [f"DELETE_LABEL {label}" for label in ("TOP", "-NONE-", *sorted(punctuation))]
     with tempfile.TemporaryDirectory() as folder:
         params = Path(folder, "punctuation.prm")
-        params.write_text(
-            "\n".join([*deleted, "DELETE_LABEL_FOR_LENGTH -NONE-", "EQ_LABEL ADVP PRT"]), "utf-8"
-        )
+        params.write_text("\n".join(collins_params(sorted(punctuation))), "utf-8")
         return tp.evaluate(dev, model=model, params=params)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.oracles import as_grammar, random_rules
-from treebank_pcfg.chart import reference
+from treebank_pcfg.chart import lanes, reference
 from treebank_pcfg.chart.pruning import Pruner
 from treebank_pcfg.chart.semirings import TOTAL
 
@@ -48,6 +48,27 @@ def test_long_sentences_stay_in_range(branching):
     assert items.posterior[:400] == pytest.approx(1, rel=1e-3)
     assert items.posterior.sum() == pytest.approx(799, rel=1e-3)
     assert sys.float_info.min / 4 > 0  # denormals are no longer flushed
+
+
+@pytest.mark.parametrize("rubbish", [np.nan, np.inf])
+def test_what_memory_held_before_reaches_no_result(monkeypatch, rubbish):
+    def poisoned(memory, name, size):
+        values = reserve(memory, name, size)
+        values[:] = rubbish
+        return values
+
+    rng, reserve, found = random.Random(4), lanes.Memory.reserve, 0
+    for trial in range(12):
+        grammar = as_grammar(random_rules(rng, symbols=5, empties=trial % 2))
+        words = grammar.word_scores(
+            rng.choices(grammar.lexicon.vocabulary.words, k=(1, 2, 17, 35)[trial % 4])
+        )
+        clean = as_dict(Pruner(grammar).items(words, 0))
+        with monkeypatch.context() as patch:
+            patch.setattr(lanes.Memory, "reserve", poisoned)
+            assert as_dict(Pruner(grammar).items(words, 0)) == clean
+        found += bool(clean)
+    assert found > 4
 
 
 def test_threads_share_a_pruner():

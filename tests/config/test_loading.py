@@ -77,6 +77,7 @@ def test_any_way_of_saving(read, saved):
         ('[transform]\nvertical = "2"', 2, "transform.vertical should be a whole number from 1 up, not '2'"),
         ("[transform]\nvertical = true", 2, "should be a whole number"),
         ("[transform]\nvertical = 0", 2, "from 1 up, not 0"),
+        ("[transform]\nvertical = 2_000_000_000", 2, "from 1 to 1,000,000,000, not 2000000000"),
         ("[transform]\nvertical = 0x" + "f" * 5000, 2, "not a value of that size"),
         ("[transform]\nhorizontal = 1.5", 2, 'a whole number from 0 up or "all"'),
         ("[transform]\ntag_parents = 1", 2, "true or false"),

@@ -19,7 +19,17 @@ from treebank_pcfg.chart.closure import Steps, empty_weights, unary_steps
 from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
 from treebank_pcfg.chart.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
 from treebank_pcfg.chart.pairs import Pairs, group_by_children
-from treebank_pcfg.chart.plan import BLOCK, Plan, as_wide_as, make_plan, midpoints, steps_from, widest_spans
+from treebank_pcfg.chart.plan import (
+    BLOCK,
+    RUNS,
+    SPARE,
+    Plan,
+    as_wide_as,
+    make_plan,
+    midpoints,
+    steps_among,
+    widest_spans,
+)
 from treebank_pcfg.chart.semirings import Semiring
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
@@ -71,7 +81,7 @@ class Cky:
         chart = Chart(values, row, base, widest, self.empty, self.arithmetic.zero)
         words = WordScores(words.first, words.tag, self.ring.lift_all(words.prob))
         cell = self._memory.reserve("cell", symbols * lanes)
-        joined = self._memory.reserve("joined", (len(self.pairs.left) + 4 * BLOCK) * lanes)
+        joined = self._memory.reserve("joined", (len(self.pairs.left) + SPARE) * lanes)
         _fill(self.arithmetic, self.pairs, self.steps, words, chart, cell, joined, fence)
         return chart
 
@@ -84,6 +94,14 @@ def score(chart: Chart, symbol: int, start: int, end: int) -> Any:
     if end - start <= chart.widest[symbol]:
         return chart.values[chart.base[symbol] + chart.row[end - start] + start]
     return chart.zero
+
+
+@inline
+def splits(chart: Chart, left: int, right: int, start: int, end: int) -> range:
+    """Return where a rule's left child may end within a span. ``right`` is negative if the rule has none."""
+    least = start if chart.empty[left] > chart.zero else start + 1
+    least = max(least, end - chart.widest[right]) if right >= 0 else end
+    return range(least, min(end, start + chart.widest[left]) + 1)
 
 
 @kernel
@@ -124,7 +142,7 @@ def _fill(
     store(joined, len(plan.left) * lanes, zero)
     for width in range(1, length + 1):
         if width < 3:
-            steps, symbols = steps_from(steps, chart.widest, width), as_wide_as(chart.widest, width)
+            steps, symbols = steps_among(steps, chart.widest, width), as_wide_as(chart.widest, width)
         for start in range(0, length - width + 1, lanes):
             if width == 1:
                 _put_words(ring, words, start, symbols, cell)
@@ -154,7 +172,7 @@ def _put_words(ring: Any, words: WordScores, start: int, symbols: Ints, cell: An
 def _join(ring: Any, plan: Plan, chart: Chart, width: int, start: int, joined: Any) -> None:
     """Join each pair of children over all midpoints. The lanes past the sentence's end get rubbish."""
     values, lanes = chart.values, lane_count(joined)
-    for run in range(4):
+    for run in range(RUNS):
         least, beyond = midpoints(run, width)
         for pair in range(wide(plan.runs[run]), wide(plan.runs[run + 1]), BLOCK):
             a, b = _children(plan, chart, pair), _children(plan, chart, pair + 1)

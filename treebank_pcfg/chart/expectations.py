@@ -41,7 +41,7 @@ class Expectations:
         first, entries = lexicon.entries(terminals)
         words = WordScores(first, lexicon.tag[entries], lexicon.prob[entries])
         inside = self._totals.inside(words, keep=False, brackets=brackets)
-        if inside.log_prob == -np.inf:
+        if inside.impossible:
             return inside.log_prob
         chart, cky = inside.chart, self._totals.cky(inside.precision)
         outer, ring = self._totals.outside(inside, keep=False).values, cky.ring

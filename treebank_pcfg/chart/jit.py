@@ -1,4 +1,4 @@
-"""The decorator for compiled functions."""
+"""The decorators for compiled functions, and the cache of their machine code."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ index = cast(Callable[[Any], int], np.uint32)
 """Mark an integer as not negative, which spares each array access a test for wrapping round."""
 
 offset = cast(Callable[[Any], int], np.uint64)
-"""The same for a counter, which needs no narrowing. Sums with one are floats, so add first."""
+"""The same for a 64-bit integer, at no cost. Add before marking: its sum with a signed one is a float."""
 
 _INLINED = {
     "forceinline": True,

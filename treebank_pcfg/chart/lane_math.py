@@ -12,13 +12,13 @@ from numba import types
 from numba.core import cgutils
 
 from treebank_pcfg.chart.jit import kernel
-from treebank_pcfg.chart.lanes import _call, _operation
+from treebank_pcfg.chart.lanes import call_llvm, operation
 
 _FLUSH_TO_ZERO = 0x8040  # in x86's control register: for results, and for operands
 _X86 = platform.machine().lower() in ("x86_64", "amd64")
 
 
-@_operation
+@operation
 def where_above(_: Any, vector: Any, floor: Any, chosen: Any, other: Any) -> Any:
     """``chosen`` in the lanes where ``vector`` is greater than ``floor``, and ``other`` in the rest."""
 
@@ -30,15 +30,15 @@ def where_above(_: Any, vector: Any, floor: Any, chosen: Any, other: Any) -> Any
 
 def _lanewise(name: str) -> Any:
     def apply(_: Any, a: Any) -> Any:
-        return a(a), lambda _, builder, __, args: _call(builder, name, a, args[0].type, args)
+        return a(a), lambda _, builder, __, args: call_llvm(builder, name, a, args[0].type, args)
 
-    return _operation(apply)
+    return operation(apply)
 
 
 exp, log, floor = _lanewise("exp"), _lanewise("log"), _lanewise("floor")
 
 
-@_operation
+@operation
 def _swap_control(_: Any, keep: Any, add: Any) -> Any:
     def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
         slot = cgutils.alloca_once(builder, ir.IntType(32))

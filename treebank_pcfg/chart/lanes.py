@@ -60,7 +60,7 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 register_model(Lanes)(_LanesModel)
 
 
-def _operation(typer: Callable[..., Any]) -> Any:
+def operation(typer: Callable[..., Any]) -> Any:
     """Register ``typer``, which maps argument types to a signature and a code generator."""
     return intrinsic(typer)
 
@@ -78,19 +78,20 @@ def _broadcast(builder: Any, scalar: Any, count: int) -> Any:
     return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(_INT, count), None))
 
 
-def _call(builder: Any, name: str, lanes: Lanes, result: Any, args: Any, **options: Any) -> Any:
+def call_llvm(builder: Any, name: str, lanes: Lanes, result: Any, args: Any, **options: Any) -> Any:
+    """Call the version of one of LLVM's own functions that takes these ``lanes``."""
     kind = ir.FunctionType(result, [arg.type for arg in args])
     name = f"llvm.{name}.v{lanes.count}f{lanes.dtype.bitwidth}"
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args, **options)
 
 
-@_operation
+@operation
 def lane_count(_: Any, array: Any) -> Any:
     """How many of this array's numbers fit in a vector."""
     return types.intp(array), lambda context, *_: context.get_constant(types.intp, Lanes(array.dtype).count)
 
 
-@_operation
+@operation
 def load(_: Any, array: Any, index: Any) -> Any:
     """The vector that starts at ``array[index]``."""
 
@@ -100,7 +101,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     return Lanes(array.dtype)(array, types.intp), generate
 
 
-@_operation
+@operation
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     """Write a vector from ``array[index]`` on."""
 
@@ -110,14 +111,14 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     return types.void(array, types.intp, Lanes(array.dtype)), generate
 
 
-@_operation
+@operation
 def splat(_: Any, scalar: Any) -> Any:
     """One number in every lane."""
     lanes = Lanes(scalar)
     return lanes(scalar), lambda _, builder, __, args: _broadcast(builder, args[0], lanes.count)
 
 
-@_operation
+@operation
 def maximum(_: Any, a: Any, b: Any) -> Any:
     def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *args), *args)
@@ -125,26 +126,26 @@ def maximum(_: Any, a: Any, b: Any) -> Any:
     return a(a, a), generate
 
 
-@_operation
+@operation
 def multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
     """``a * b + c``, in one instruction where the processor has it."""
-    return a(a, a, a), lambda _, builder, __, args: _call(builder, "fmuladd", a, args[0].type, args)
+    return a(a, a, a), lambda _, builder, __, args: call_llvm(builder, "fmuladd", a, args[0].type, args)
 
 
-@_operation
+@operation
 def total(_: Any, vector: Any) -> Any:
     """The sum of the lanes."""
 
     def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
         scalar = args[0].type.element
-        return _call(
+        return call_llvm(
             builder, "vector.reduce.fadd", vector, scalar, [scalar(-0.0), *args], fastmath=["reassoc"]
         )
 
     return vector.dtype(vector), generate
 
 
-@_operation
+@operation
 def keep_first(_: Any, vector: Any, count: Any, filler: Any) -> Any:
     """The first ``count`` lanes of ``vector``, then those of ``filler``."""
 
@@ -156,7 +157,7 @@ def keep_first(_: Any, vector: Any, count: Any, filler: Any) -> Any:
     return vector(vector, types.int32, vector), generate
 
 
-@_operation
+@operation
 def keep_members(_: Any, vector: Any, members: Any) -> Any:
     """The lanes whose bits are set in ``members``, and zero in the rest."""
 
@@ -168,7 +169,7 @@ def keep_members(_: Any, vector: Any, members: Any) -> Any:
     return vector(vector, types.uint64), generate
 
 
-@_operation
+@operation
 def any_above(_: Any, vector: Any, floor: Any) -> Any:
     """Whether any lane of ``vector`` is greater than that of ``floor``."""
 
@@ -180,7 +181,7 @@ def any_above(_: Any, vector: Any, floor: Any) -> Any:
 
 
 def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
-    @_operation
+    @operation
     def apply(_: Any, a: Any, b: Any) -> Any:
         return a(a, a), lambda _, builder, __, args: getattr(builder, instruction)(*args, flags=["contract"])
 

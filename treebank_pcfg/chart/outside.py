@@ -15,8 +15,8 @@ from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
 from treebank_pcfg.chart.lane_math import where_above
 from treebank_pcfg.chart.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
 from treebank_pcfg.chart.pairs import Pairs
-from treebank_pcfg.chart.plan import BLOCK, Plan, as_wide_as, make_plan, steps_from
-from treebank_pcfg.grammar.records import Floats
+from treebank_pcfg.chart.plan import BLOCK, SPARE, Plan, as_wide_as, make_plan, pairs_at, steps_among
+from treebank_pcfg.grammar.records import Floats, Ints
 
 
 class Outside:
@@ -24,6 +24,7 @@ class Outside:
 
     def __init__(self, cky: Cky) -> None:
         self._cky = cky
+        self._steps = cky.steps.transposed()
         self._memory = Memory(cky.dtype)
 
     def fill(
@@ -33,9 +34,9 @@ class Outside:
         cky, lanes = self._cky, BYTES // self._cky.dtype.itemsize
         outer = aligned(chart.base[-1], cky.dtype) if keep else self._memory.reserve("chart", chart.base[-1])
         cell = self._memory.reserve("cell", len(root) * lanes)
-        above = self._memory.reserve("above", (len(cky.pairs.left) + 4 * BLOCK) * lanes)
+        above = self._memory.reserve("above", (len(cky.pairs.left) + SPARE) * lanes)
         fence = fence and fence._replace(steps=fence.steps.transposed())
-        _descend(cky.arithmetic, cky.pairs, cky.steps, chart, root, outer, cell, above, fence)
+        _descend(cky.arithmetic, cky.pairs, self._steps, chart, root, outer, cell, above, fence)
         return Chart(outer, *chart[1:])
 
 
@@ -51,46 +52,62 @@ def _descend(
     above: Any,
     fence: Fence | None,
 ) -> None:
+    """``steps`` are transposed. ``cell`` and ``above`` have room for the symbols and the pairs."""
     length, lanes, zero = len(chart.row) - 2, lane_count(cell), splat(ring.zero)
     plan = make_plan(pairs, chart.widest, ring.zero)
-    on_right = np.zeros_like(chart.widest)
-    for right in plan.right:
-        on_right[index(right)] = chart.widest[index(right)]
-    rights, wide_rights = as_wide_as(on_right, 1), as_wide_as(on_right, 2)
+    rights, wide_rights = _right_children(plan, chart.widest)
     outer[: chart.base[-1]] = ring.zero
     for symbol in range(len(chart.widest)):
         store(cell, symbol * lanes, zero)
         if chart.widest[symbol] == length:
             outer[chart.base[symbol] + chart.row[length]] = root[symbol]
-    symbols, downward = rights, steps
     for width in range(length, 0, -1):
-        if width in (1, length):
-            symbols, upward = as_wide_as(chart.widest, width), steps_from(steps, chart.widest, width)
-            downward = Steps(
-                upward.source[::-1].copy(), upward.target[::-1].copy(), upward.weight[::-1].copy()
-            )
+        if width == length or width == 1:
+            symbols, usable = as_wide_as(chart.widest, width), steps_among(steps, chart.widest, width)
         for start in range(0, length - width + 1, lanes):
             starts, spans = min(lanes, length - width + 1 - start), chart.row[width] + start
-            for symbol in symbols:
-                place = chart.base[index(symbol)] + spans
-                value = where_above(load(chart.values, place), zero, load(outer, place), zero)
-                store(cell, index(symbol) * lanes, keep_first(value, starts, zero))
+            _fetch(chart, outer, symbols, spans, starts, cell)
             if fence is None:
-                close_cell(ring, downward, cell)
+                close_cell(ring, usable, cell)
             else:
-                close_fenced(ring, downward, fence, spans, cell, symbols)
+                close_fenced(ring, usable, fence, spans, cell, symbols)
             if width > 1:
                 _reverse_rules(ring, plan, cell, above)
-            for symbol in symbols:
-                place = chart.base[index(symbol)] + spans
-                store(outer, place, keep_first(load(cell, index(symbol) * lanes), starts, load(outer, place)))
-                store(cell, index(symbol) * lanes, zero)
+            _put_back(chart, outer, symbols, spans, starts, cell)
             for mid in range(1, width):
                 _split(ring, plan, chart, above, width, mid, start, starts, outer, cell)
                 for right in rights if mid == width - 1 else wide_rights:
                     place = chart.base[index(right)] + chart.row[width - mid] + start + mid
                     _add(ring, outer, place, load(cell, index(right) * lanes), starts)
                     store(cell, index(right) * lanes, zero)
+
+
+@kernel
+def _right_children(plan: Plan, widest: Ints) -> tuple[Ints, Ints]:
+    """Return the symbols that are some pair's right child, and the phrases among them."""
+    used = np.zeros_like(widest)
+    for right in plan.right:
+        used[index(right)] = widest[index(right)]
+    return as_wide_as(used, 1), as_wide_as(used, 2)
+
+
+@inline
+def _fetch(chart: Chart, outer: Any, symbols: Ints, spans: int, starts: int, cell: Any) -> None:
+    """Put in the cell what wider spans have passed down to the items that exist."""
+    zero = splat(chart.zero)
+    for symbol in symbols:
+        place = chart.base[index(symbol)] + spans
+        value = where_above(load(chart.values, place), zero, load(outer, place), zero)
+        store(cell, index(symbol) * lane_count(cell), keep_first(value, starts, zero))
+
+
+@inline
+def _put_back(chart: Chart, outer: Any, symbols: Ints, spans: int, starts: int, cell: Any) -> None:
+    """Move the closed cell into ``outer``, and leave it empty."""
+    for symbol in symbols:
+        place, own = chart.base[index(symbol)] + spans, index(symbol) * lane_count(cell)
+        store(outer, place, keep_first(load(cell, own), starts, load(outer, place)))
+        store(cell, own, splat(chart.zero))
 
 
 @inline
@@ -123,8 +140,8 @@ def _split(
     """Pass scores down at one midpoint: to left children in ``outer``, and to right ones in ``cell``."""
     values, lanes = chart.values, lane_count(cell)
     left_offset, right_offset = chart.row[mid] + start, chart.row[width - mid] + start + mid
-    pair = wide(plan.runs[0 if mid == 1 else 1])
-    last = plan.runs[2 if mid < width - 1 else 3 if mid > 1 else 4]
+    first, last = pairs_at(plan, width, mid)
+    pair = wide(first)
     while pair < last:
         left = plan.left[offset(pair)]
         place, to_left = chart.base[index(left)] + left_offset, splat(ring.zero)

@@ -1,7 +1,8 @@
 """The part of a grammar that one sentence can use, as flat lists.
 
 The chart's loops then have nothing to test. A test for each rule costs several times the arithmetic that it
-saves, because the processor cannot foresee its outcome.
+saves, because the processor cannot foresee its outcome. For the same reason, the lists are made by writing
+every candidate and counting only those that stay.
 """
 
 from __future__ import annotations
@@ -12,13 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.closure import Steps
-from treebank_pcfg.chart.jit import index, inline, kernel
+from treebank_pcfg.chart.jit import index, inline, kernel, offset
 from treebank_pcfg.chart.lanes import lane_count
 from treebank_pcfg.chart.pairs import Pairs
 from treebank_pcfg.grammar.records import Ints
 
 BLOCK = 4
 """How many pairs are joined together, and how many rules of one parent are applied together."""
+RUNS = 4
+SPARE = RUNS * BLOCK
+"""A plan needs room for this many more pairs than the grammar has."""
 
 _RUN = np.array([4, 4, 4, 4, 3, 0, 4, 2, 1], dtype=np.int32)
 """A pair's run, or 4 for none, by its children: each has no span, is a tag, or is a phrase."""
@@ -69,55 +73,57 @@ def widest_spans(pairs: Pairs, steps: Steps, tags: Ints, length: int) -> Ints:
 @kernel
 def make_plan(pairs: Pairs, widest: Ints, zero: Any) -> Plan:
     """List the pairs whose children both have spans, and their rules."""
-    lanes, size = lane_count(pairs.weight), len(pairs.left)
-    run_of, runs = np.empty(size, dtype=np.int32), np.zeros(5, dtype=np.int32)
-    for pair in range(size):
-        on_left, on_right = widest[index(pairs.left[pair])], widest[index(pairs.right[pair])]
-        run_of[pair] = _RUN[index(3 * min(on_left, 2) + min(on_right, 2))]
-    left, right = np.empty(size + 4 * BLOCK, dtype=np.int32), np.empty(size + 4 * BLOCK, dtype=np.int32)
-    place, live = np.full(size, -1, dtype=np.int32), 0
-    for run in range(4):
-        for pair in range(size):
-            left[index(live)] = pair
-            live += run_of[pair] == run
-        for number in range(runs[run], live):
-            pair = index(left[number])
-            place[pair], left[number], right[number] = number * lanes, pairs.left[pair], pairs.right[pair]
-        while live % BLOCK:
-            left[live], right[live], live = left[live - 1], right[live - 1], live + 1
-        runs[run + 1] = live
-
-    room = len(pairs.parent) // BLOCK + len(widest) + 1
+    left, right, runs, place = _live_pairs(pairs, widest)
+    lanes, room = lane_count(pairs.weight), len(pairs.parent) // BLOCK + len(widest) + 1
     parent, carried = np.empty(room, dtype=np.int32), np.full(room, lanes, dtype=np.int32)
     used, weight = np.empty(BLOCK * room, dtype=np.int32), np.empty(BLOCK * room, dtype=pairs.weight.dtype)
     blocks = 0
     for symbol in as_wide_as(widest, 2):
         count = BLOCK * blocks
         for use in range(index(pairs.first_use[symbol]), index(pairs.first_use[symbol + 1])):
-            found = place[index(pairs.used_pair[use])]
-            used[index(count)], weight[index(count)] = found, pairs.weight[index(pairs.used_rule[use])]
+            found, at = place[index(pairs.used_pair[use])], offset(count)
+            used[at], weight[at] = found * lanes, pairs.weight[index(pairs.used_rule[use])]
             count += found >= 0
         for filler in range(BLOCK):
-            used[index(count + filler)], weight[index(count + filler)] = live * lanes, zero
-        carried[blocks], first, blocks = 0, blocks, max(blocks + 1, (count + BLOCK - 1) // BLOCK)
-        parent[first:blocks] = symbol * lanes
-    return Plan(left[:live], right[:live], runs, parent[:blocks], carried, used, weight)
+            used[offset(count + filler)], weight[offset(count + filler)] = len(left) * lanes, zero
+        first, blocks = blocks, max(blocks + 1, (count + BLOCK - 1) // BLOCK)
+        carried[first], parent[first:blocks] = 0, symbol * lanes
+    return Plan(left, right, runs, parent[:blocks], carried, used, weight)
 
 
 @kernel
-def steps_from(steps: Steps, widest: Ints, width: int) -> Steps:
-    """Return the steps whose source may be so wide."""
-    kept = Steps(np.empty_like(steps.target), np.empty_like(steps.source), np.empty_like(steps.weight))
+def _live_pairs(pairs: Pairs, widest: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Return a plan's ``left``, ``right`` and ``runs``, and each pair's place in them or else -1."""
+    size = len(pairs.left)
+    run_of, runs = np.empty(size, dtype=np.int32), np.zeros(RUNS + 1, dtype=np.int32)
+    for pair in range(size):
+        on_left, on_right = widest[index(pairs.left[pair])], widest[index(pairs.right[pair])]
+        run_of[pair] = _RUN[index(3 * min(on_left, 2) + min(on_right, 2))]
+    left, right = np.empty(size + SPARE, dtype=np.int32), np.empty(size + SPARE, dtype=np.int32)
+    place, live = np.full(size, -1, dtype=np.int32), 0
+    for run in range(RUNS):
+        for pair in range(size):
+            left[offset(live)] = pair
+            live += run_of[pair] == run
+        for number in range(runs[run], live):
+            pair = index(left[number])
+            place[pair], left[number], right[number] = number, pairs.left[pair], pairs.right[pair]
+        while live % BLOCK:
+            left[live], right[live], live = left[live - 1], right[live - 1], live + 1
+        runs[run + 1] = live
+    return left[:live], right[:live], runs, place
+
+
+@kernel
+def steps_among(steps: Steps, widest: Ints, width: int) -> Steps:
+    """Return the steps between symbols that may be so wide."""
+    targets, sources, weights = steps.target.copy(), steps.source.copy(), steps.weight.copy()
     count = 0
-    for step in range(len(steps.source)):
-        at = index(count)
-        kept.target[at], kept.source[at], kept.weight[at] = (
-            steps.target[step],
-            steps.source[step],
-            steps.weight[step],
-        )
-        count += widest[index(steps.source[step])] >= width
-    return Steps(kept.target[:count], kept.source[:count], kept.weight[:count])
+    for step in range(len(targets)):
+        at = offset(count)
+        targets[at], sources[at], weights[at] = targets[step], sources[step], weights[step]
+        count += min(widest[index(targets[at])], widest[index(sources[at])]) >= width
+    return Steps(targets[:count], sources[:count], weights[:count])
 
 
 @kernel
@@ -128,6 +134,12 @@ def as_wide_as(widest: Ints, width: int) -> Ints:
         symbols[index(count)] = symbol
         count += widest[symbol] >= width
     return symbols[:count]
+
+
+@inline
+def pairs_at(plan: Plan, width: int, mid: int) -> tuple[int, int]:
+    """Return the first pair whose left child can cover ``mid`` of so many words, and one past the last."""
+    return plan.runs[0 if mid == 1 else 1], plan.runs[2 if mid < width - 1 else 3 if mid > 1 else 4]
 
 
 @inline

@@ -92,6 +92,3 @@ LOG_TOTAL = Semiring(-math.inf, 0.0, np.logaddexp, np.add, log_of, _log_sum_of_c
 
 COUNT = Semiring(0, 1, _add_counts, _multiply_counts, lambda p: int(p > 0), lambda n: math.inf if n else 1)
 """The number of derivations: an exact integer, or infinity."""
-
-RECOGNITION = Semiring(False, True, operator.or_, operator.and_, lambda p: bool(p > 0), lambda _: True)
-"""Whether there is any derivation."""

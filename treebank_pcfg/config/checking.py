@@ -37,7 +37,7 @@ def checked(kind: Any, value: object, keys: Keys = ()) -> Any:
     if origin is Literal and isinstance(value, str) and (nearest := suggest(value, options)).endswith("?"):
         hint = f"; {nearest}"
     raise setting_error(
-        f"{'.'.join(keys) or 'a config'} should be {_describe(kind)}, not {_show(value)}{hint}", keys
+        f"{'.'.join(keys) or 'a config'} should be {_describe(kind, value)}, not {_show(value)}{hint}", keys
     )
 
 
@@ -81,15 +81,16 @@ def _fits(kind: Any, value: Any) -> bool:
     return kind in _NOUNS and (type(value) is kind or (kind is float and type(value) is int))
 
 
-def _describe(kind: Any) -> str:
+def _describe(kind: Any, value: object) -> str:
     origin, options = get_origin(kind), get_args(kind)
     if origin is Annotated:
         least, most = options[1]
-        return f"{_describe(options[0])} from {least:g} " + (f"to {most:g}" if most < 1e9 else "up")
+        matters = most < 1e9 or (isinstance(value, int | float) and value > most)
+        return f"{_describe(options[0], value)} from {least:g} " + (f"to {most:,.10g}" if matters else "up")
     if origin is Literal:
         return " or ".join(f'"{option}"' for option in options)
     if origin in (Union, types.UnionType):
-        return " or ".join(map(_describe, options))
+        return " or ".join(_describe(option, value) for option in options)
     return "a list" if origin is tuple and kind != _TABLE_OF_NAMES else _NOUNS.get(kind, "a table")
 
 

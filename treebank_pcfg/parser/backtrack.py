@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.chart.cky import Chart, score
+from treebank_pcfg.chart.cky import Chart, score, splits
 from treebank_pcfg.chart.jit import inline, kernel, wide
 from treebank_pcfg.chart.semirings import Semiring
 from treebank_pcfg.grammar.grammar import Grammar
@@ -81,9 +81,7 @@ def _best_expansion(rules: Expansions, words: WordScores, chart: Chart, path: In
             if start == end and weight > best:
                 best, choice = weight, (rule, end, weight)
             continue
-        least = start if chart.empty[left] > chart.zero else start + 1
-        least = max(least, end - chart.widest[right]) if right >= 0 else end
-        for mid in range(least, min(end, start + chart.widest[left]) + 1):
+        for mid in splits(chart, left, right, start, end):
             value = weight + score(chart, left, start, mid)
             if right >= 0:
                 value += score(chart, right, mid, end)

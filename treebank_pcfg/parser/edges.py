@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from treebank_pcfg.chart.cky import Chart, score, span_scores
+from treebank_pcfg.chart.cky import Chart, score, span_scores, splits
 from treebank_pcfg.chart.jit import inline, kernel, wide
 from treebank_pcfg.chart.semirings import log_of
 from treebank_pcfg.grammar.lexicon import WordScores
@@ -62,9 +62,7 @@ def edges_of(rules: Expansions, words: WordScores, chart: Chart, item: int, most
             if start == end:
                 count = _insert(table, count, most > 0, weight, weight, NO_CHILD, NO_CHILD)
             continue
-        least = start if chart.empty[left] > chart.zero else start + 1
-        least = max(least, end - chart.widest[right]) if right >= 0 else end
-        for mid in range(least, min(end, start + chart.widest[left]) + 1):
+        for mid in splits(chart, left, right, start, end):
             value, second = weight + _log_score(chart, left, start, mid), NO_CHILD
             if right >= 0:
                 value += _log_score(chart, right, mid, end)

@@ -100,7 +100,7 @@ class BaseForest:
 
     def parsed_inside(self) -> Inside:
         """Return the sums of a sentence that has to have a parse."""
-        if self.inside.log_prob == float("-inf"):
+        if self.inside.impossible:
             raise NoParseError("no start symbol derives these words")
         return self.inside
 

@@ -62,8 +62,8 @@ def language(grammar: Grammar, terminals: Sequence[str], max_length: int) -> Ite
     def next_words(prefix: list[int], length: int) -> list[int] | None:
         """Return what can follow a prefix in a sentence of this length, or None if there is no such one."""
         inside = totals.inside(_with_wildcards(even, sums, prefix, length), keep=False)
-        if inside.log_prob == -np.inf or not length:
-            return None if inside.log_prob == -np.inf else []
+        if inside.impossible or not length:
+            return None if inside.impossible else []
         outside = totals.outside(inside, keep=False)
         fits = span_scores(outside, np.arange(len(sums)), len(prefix), len(prefix) + 1) > outside.zero
         return list(np.unique(lexicon.terminal[fits[lexicon.tag] & (lexicon.prob > 0)]).tolist())

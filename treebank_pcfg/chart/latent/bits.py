@@ -9,7 +9,7 @@ from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from treebank_pcfg.chart.jit import inline, wide
-from treebank_pcfg.chart.lanes import _operation
+from treebank_pcfg.chart.lanes import operation
 
 NONE, ONE = np.uint64(0), np.uint64(1)
 
@@ -31,7 +31,7 @@ def only(member: int) -> Any:
     return ONE << np.uint64(member)
 
 
-@_operation
+@operation
 def _members(_: Any, mask: Any) -> Any:
     return types.int64(types.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
 

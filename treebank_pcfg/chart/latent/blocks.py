@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.chart.jit import index, inline, kernel, wide
+from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
 from treebank_pcfg.chart.lanes import aligned, load, multiply_add, splat, store, total
 from treebank_pcfg.chart.latent.bits import any_in_vector, lowest, only, rest
 from treebank_pcfg.chart.latent.graph import LANES, Graph, Vectors, in_lanes, scale
@@ -126,7 +126,7 @@ def _add_edge(
             y, lefts, parents = lowest(lefts), rest(lefts), wanted
             place, below = (
                 column(blocks, rule, y, lane),
-                on_right * splat(vectors.inside[np.uint64(left_base + y)]),
+                on_right * splat(vectors.inside[offset(left_base + y)]),
             )
             while parents:
                 x, parents = lowest(parents) * LANES, rest(parents)
@@ -152,12 +152,12 @@ def pass_down(blocks: Blocks, graph: Graph, vectors: Vectors, item: int, edge: i
             place, parents, joined = column(blocks, rule, y, lane), vectors.mask[item], splat(_ZERO)
             while parents:
                 x, parents = lowest(parents), rest(parents)
-                above = splat(outside[np.uint64(base + x)])
+                above = splat(outside[offset(base + x)])
                 joined = multiply_add(above, load(blocks.values, place + x * LANES), joined)
             joined = joined * factor
-            to_right = multiply_add(splat(inside[np.uint64(left_base + y)]), joined, to_right)
+            to_right = multiply_add(splat(inside[offset(left_base + y)]), joined, to_right)
             if left >= 0:
-                outside[np.uint64(left_base + y)] += total(joined * on_right)
+                outside[offset(left_base + y)] += total(joined * on_right)
         store(outside, right_base, load(outside, right_base) + to_right)
         posterior += total(to_right * on_right)
     return posterior

@@ -60,9 +60,17 @@ def _place(item: int) -> int:
 
 
 @inline
+def _places(graph: Graph, edge: int) -> tuple[int, int, int]:
+    """Return where the vectors of an edge's rule, left child and right child are."""
+    at = offset(edge)
+    return wide(graph.rule[at]) * _RULE, _place(graph.left[at]), _place(graph.right[at]) + LANES
+
+
+@inline
 def _inside(
     rules: Singles, emission: Singles, graph: Graph, item: int, own: Singles, inside: Singles, exponent: Any
 ) -> None:
+    """Put an item's inside scores in ``own``, and spread them over its two vectors."""
     edges = range(wide(graph.first_edge[item]), wide(graph.first_edge[item + 1]))
     if graph.row[item] >= 0:
         weight, top = math.frexp(graph.weight[item])
@@ -74,11 +82,9 @@ def _inside(
             top = max(top, _children_exponent(graph, exponent, edge))
         a = b = c = d = splat(_ZERO)
         for edge in edges:
-            rule = wide(graph.rule[offset(edge)]) * _RULE
-            both = load(inside, _place(graph.left[offset(edge)])) * load(
-                inside, _place(graph.right[offset(edge)]) + LANES
-            )
-            both = both * splat(power(_children_exponent(graph, exponent, edge) - top))
+            rule, left, right = _places(graph, edge)
+            factor = splat(power(_children_exponent(graph, exponent, edge) - top))
+            both = load(inside, left) * load(inside, right) * factor
             a, b = a + both * load(rules, rule), b + both * load(rules, rule + LANES)
             c, d = c + both * load(rules, rule + 2 * LANES), d + both * load(rules, rule + 3 * LANES)
         own[0], own[1], own[2], own[3] = total(a), total(b), total(c), total(d)
@@ -95,9 +101,8 @@ def _inside(
 
 @inline
 def _children_exponent(graph: Graph, exponent: Any, edge: int) -> int:
-    return wide(
-        exponent[index(graph.left[offset(edge)] + 1)] + exponent[index(graph.right[offset(edge)] + 1)]
-    )
+    left, right = graph.left[offset(edge)], graph.right[offset(edge)]
+    return wide(exponent[index(left + 1)] + exponent[index(right + 1)])
 
 
 @inline
@@ -124,8 +129,7 @@ def _outside(
         return
     a, b, c, d, top = splat(own[0]), splat(own[1]), splat(own[2]), splat(own[3]), exponent[item + 1]
     for edge in range(wide(graph.first_edge[item]), wide(graph.first_edge[item + 1])):
-        rule = wide(graph.rule[offset(edge)]) * _RULE
-        left, right = _place(graph.left[offset(edge)]), _place(graph.right[offset(edge)]) + LANES
+        rule, left, right = _places(graph, edge)
         joined = a * load(rules, rule) + b * load(rules, rule + LANES)
         joined = joined + c * load(rules, rule + 2 * LANES) + d * load(rules, rule + 3 * LANES)
         joined = joined * splat(power(_children_exponent(graph, exponent, edge) - top))

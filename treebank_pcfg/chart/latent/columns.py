@@ -86,20 +86,13 @@ def build_item(columns: Columns, graph: Graph, vectors: Vectors, item: int, top:
             rights = wanted & columns.rights[offset(slot)]
             while rights:
                 z, rights = lowest(rights), rest(rights)
-                place, both = (
-                    _column(columns, slot, z, height),
-                    splat(on_left * inside[offset(right_base + z)]),
-                )
-                a = a + both * load(values, place)
-                if height > LANES:
-                    b = b + both * load(values, place + LANES)
-                if height > 2 * LANES:
-                    c = c + both * load(values, place + 2 * LANES)
-                if height > 3 * LANES:
-                    d = d + both * load(values, place + 3 * LANES)
+                probs = _load_column(values, _column(columns, slot, z, height), height)
+                both = splat(on_left * inside[offset(right_base + z)])
+                a, b = a + both * probs[0], b + both * probs[1]
+                c, d = c + both * probs[2], d + both * probs[3]
     for lane, sums in ((0, a), (LANES, b), (2 * LANES, c), (3 * LANES, d)):
         if lane < height:
-            store(inside, base + lane, keep_members(sums, vectors.mask[item] >> np.uint64(lane)))
+            store(inside, base + lane, _among(sums, vectors.mask[item], lane))
 
 
 @inline
@@ -108,16 +101,12 @@ def pass_down(columns: Columns, graph: Graph, vectors: Vectors, item: int, edge:
     inside, outside, values, base = vectors.inside, vectors.outside, columns.values, vectors.offset[item]
     height, parents = vectors.offset[item + 1] - base, vectors.mask[item]
     rule, left, right = index(graph.rule[edge]), graph.left[edge], index(graph.right[edge])
-    factor, lefts = (
-        scale(vectors.exponent, left, right, vectors.exponent[item]),
-        vectors.mask[left] & columns.lefts[rule],
-    )
+    factor = scale(vectors.exponent, left, right, vectors.exponent[item])
+    lefts = vectors.mask[left] & columns.lefts[rule]
     left_base, right_base, wanted = vectors.offset[left], vectors.offset[right], vectors.mask[right]
-    a, b = _above(outside, base, 0, height, parents), _above(outside, base, LANES, height, parents)
-    c, d = (
-        _above(outside, base, 2 * LANES, height, parents),
-        _above(outside, base, 3 * LANES, height, parents),
-    )
+    a, b, c, d = _load_column(outside, base, height)
+    a, b = _among(a, parents, 0), _among(b, parents, LANES)
+    c, d = _among(c, parents, 2 * LANES), _among(d, parents, 3 * LANES)
     posterior = _ZERO
     while lefts:
         y, lefts = lowest(lefts), rest(lefts)
@@ -125,15 +114,8 @@ def pass_down(columns: Columns, graph: Graph, vectors: Vectors, item: int, edge:
         rights = wanted & columns.rights[offset(slot)]
         while rights:
             z, rights = lowest(rights), rest(rights)
-            place = _column(columns, slot, z, height)
-            sums = a * load(values, place)
-            if height > LANES:
-                sums = sums + b * load(values, place + LANES)
-            if height > 2 * LANES:
-                sums = sums + c * load(values, place + 2 * LANES)
-            if height > 3 * LANES:
-                sums = sums + d * load(values, place + 3 * LANES)
-            joined = factor * total(sums)
+            probs = _load_column(values, _column(columns, slot, z, height), height)
+            joined = factor * total(a * probs[0] + b * probs[1] + c * probs[2] + d * probs[3])
             to_left += joined * inside[offset(right_base + z)]
             outside[offset(right_base + z)] += joined * on_left
         outside[offset(left_base + y)] += to_left
@@ -142,10 +124,17 @@ def pass_down(columns: Columns, graph: Graph, vectors: Vectors, item: int, edge:
 
 
 @inline
-def _above(outside: Singles, base: int, lane: int, height: int, parents: Any) -> Any:
-    """Return a vector of the outside scores of those parents that stay."""
+def _load_column(values: Singles, place: int, height: int) -> tuple[Any, Any, Any, Any]:
+    """Return a number for each of a parent's substates as four vectors, with zeros past its ``height``."""
     return (
-        keep_members(load(outside, base + lane), parents >> np.uint64(lane))
-        if lane < height
-        else splat(_ZERO)
+        load(values, place),
+        load(values, place + LANES) if height > LANES else splat(_ZERO),
+        load(values, place + 2 * LANES) if height > 2 * LANES else splat(_ZERO),
+        load(values, place + 3 * LANES) if height > 3 * LANES else splat(_ZERO),
     )
+
+
+@inline
+def _among(vector: Any, mask: Any, lane: int) -> Any:
+    """Zero a vector, of the substates from ``lane`` on, outside a set."""
+    return keep_members(vector, mask >> np.uint64(lane))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from treebank_pcfg.chart.jit import by_type, index, inline, kernel, wide
+from treebank_pcfg.chart.jit import by_type, index, inline, kernel, offset, wide
 from treebank_pcfg.chart.lanes import load, splat, store
 from treebank_pcfg.chart.latent import blocks, columns
 from treebank_pcfg.chart.latent.bits import NONE, lowest, only, rest
@@ -104,7 +104,7 @@ def _outside(rules: Blocks | Columns, graph: Graph, vectors: Vectors, item: int,
     base, posterior, kept, parents = vectors.offset[item], _ZERO, NONE, vectors.mask[item]
     while parents:
         x, parents = lowest(parents), rest(parents)
-        share = vectors.inside[np.uint64(base + x)] * vectors.outside[np.uint64(base + x)]
+        share = vectors.inside[offset(base + x)] * vectors.outside[offset(base + x)]
         if floor < share < np.inf:
             posterior += share
             kept |= only(x)

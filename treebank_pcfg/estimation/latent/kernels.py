@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from treebank_pcfg.chart.jit import inline, kernel
+from treebank_pcfg.chart.jit import inline, kernel, offset
 from treebank_pcfg.chart.lanes import any_above, load, multiply_add, splat, store, total
 from treebank_pcfg.chart.latent.bits import NONE, any_in_vector, lowest, only, rest
 from treebank_pcfg.chart.latent.blocks import Blocks, column
@@ -61,10 +61,10 @@ def _add_use(
         while lefts:
             y, lefts, parents = lowest(lefts), rest(lefts), vectors.mask[item]
             first = column(blocks, rule, y, lane) - origin
-            below = on_right * splat(vectors.inside[np.uint64(left_base + y)])
+            below = on_right * splat(vectors.inside[offset(left_base + y)])
             while parents:
                 x, parents = lowest(parents), rest(parents)
-                above, place = splat(vectors.outside[np.uint64(base + x)]), first + x * LANES
+                above, place = splat(vectors.outside[offset(base + x)]), first + x * LANES
                 store(sums, place, multiply_add(above, below, load(sums, place)))
 
 

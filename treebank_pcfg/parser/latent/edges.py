@@ -81,9 +81,8 @@ def _connect(
         if end - start == 1:
             _look_up(graph, item, words.row, words.scores, start)
     most = min(length * rules.prob.shape[1], size * size) + 1
-    splits = _Splits(
-        np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most)
-    )
+    table = np.empty((3, most), dtype=np.int32)
+    splits = _Splits(table[0], table[1], table[2], np.empty(most))
     count = ways = 0
     for item in range(size):
         start, end = items.start[item], items.end[item]
@@ -108,6 +107,7 @@ def _connect(
 def _find_splits(
     column: Ints, symbol: Ints, inside: Floats, bounds: Ints, start: int, end: int, splits: _Splits
 ) -> int:
+    """List a span's splits, and return how many it has."""
     count = 0
     for mid in range(start, end):  # at the start itself, the left child is absent
         rights = range(offset(bounds[mid, end, 0]), offset(bounds[mid, end, 1]))
@@ -135,11 +135,8 @@ def prune(graph: Graph, scores: Scores, floor: float) -> tuple[Graph, Ints]:
         if not scores.mask[item]:
             continue
         for edge in range(offset(graph.first_edge[item]), offset(graph.first_edge[item + 1])):
-            left, right, at = (
-                number[index(graph.left[edge] + 1)],
-                number[index(graph.right[edge] + 1)],
-                offset(used),
-            )
+            left, right = number[index(graph.left[edge] + 1)], number[index(graph.right[edge] + 1)]
+            at = offset(used)
             pruned.rule[at], pruned.left[at], pruned.right[at] = graph.rule[edge], left, right
             used += (scores.edges[edge] > floor) & (min(left, right) > -2)
         if used > pruned.first_edge[count] or graph.row[item] >= 0:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -51,15 +50,22 @@ class Level(NamedTuple):
     size: Ints
     rules: Columns | Singles  # the coarsest of several levels has ``dense_rules``
     emission: Singles
-    everything: Masks
+    everything: Masks  # each symbol's substates
     finer: Masks
 
-    def score(self, graph: Graph, mask: Masks | None, floor: float) -> tuple[Scores, float]:
-        """Score the substates in ``mask``, or all. Only columns also give the root's log probability."""
+    def score(self, graph: Graph, mask: Masks | None, floor: float) -> Scores:
+        """Run inside and outside over the substates in ``mask``. A first level has none, and takes all."""
         if not isinstance(self.rules, Columns):
-            return coarse.score_coarsely(self.rules, self.emission, graph, floor), math.nan
+            return coarse.score_coarsely(self.rules, self.emission, graph, floor)
         mask = self.everything[graph.symbol] if mask is None else mask
-        return score_graph(self.rules, self.emission, self.size, graph, mask, floor)
+        return score_graph(self.rules, self.emission, self.size, graph, mask, floor)[0]
+
+    def log_prob(self, graph: Graph) -> float:
+        """Return the log probability of a graph's root, under a last level."""
+        assert isinstance(self.rules, Columns)
+        return score_graph(
+            self.rules, self.emission, self.size, graph, self.everything[graph.symbol], np.inf
+        )[1]
 
 
 class Posteriors(NamedTuple):
@@ -121,7 +127,7 @@ class Search:
         graph = edges.tree_graph(
             self._flattened.rules, nodes, WordScores(*words.scores[:2], words.prob), words.row
         )
-        return float(self._levels[0][-1].score(graph, None, np.inf)[1])
+        return self._levels[0][-1].log_prob(graph)
 
     def _attempts(self, words: Words, exact: bool) -> Iterator[tuple[Graph, Items, Beam]]:
         if not exact:
@@ -133,7 +139,7 @@ class Search:
         for levels in self._levels:
             mask = None
             for level in levels[:-1] if beam.item else ():
-                scores, _ = level.score(graph, mask, beam.substate)
+                scores = level.score(graph, mask, beam.substate)
                 mask = scores.mask
                 if levels is self._levels[0]:
                     graph, kept = edges.prune(graph, scores, beam.edge)
@@ -141,7 +147,7 @@ class Search:
                         return None
                     start, end, mask = start.take(kept), end.take(kept), mask.take(kept)
                 mask = edges.refine(graph.symbol, mask, level.finer)
-            scores, _ = levels[-1].score(graph, mask, beam.substate / 10)
+            scores = levels[-1].score(graph, mask, beam.substate / 10)
             if scores.mask[-1]:
                 finished.append(scores)
         if not finished or graph.symbol[-1] != self._skeleton.root:
