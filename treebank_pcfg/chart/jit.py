@@ -30,13 +30,9 @@ index = cast(Callable[[Any], int], np.uint32)
 offset = cast(Callable[[Any], int], np.uint64)
 """The same for a 64-bit integer, at no cost. Add before marking: its sum with a signed one is a float."""
 
-_INLINED = {
-    "forceinline": True,
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cpython_wrapper": True,  # wrappers take long to compile
-    "no_cfunc_wrapper": True,
-}
+_UNWRAPPED = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+"""The wrappers through which Python calls a function take longer to compile than most functions do."""
+_INLINED = {**_UNWRAPPED, "forceinline": True, "_nrt": False}
 
 
 def kernel(function: Function) -> Function:
@@ -50,6 +46,11 @@ def kernel(function: Function) -> Function:
     finally:
         numba.config.CACHE_DIR = chosen
     return cast(Function, compiled)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a function that only kernels call. Unlike an ``inline`` one, it may make arrays."""
+    return cast(Function, numba.njit(**_UNWRAPPED)(function))
 
 
 def inline(function: Function) -> Function:

@@ -11,7 +11,7 @@ from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cells import Fence, close_cell, close_fenced
 from treebank_pcfg.chart.cky import Chart, Cky
 from treebank_pcfg.chart.closure import Steps
-from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
+from treebank_pcfg.chart.jit import index, inline, kernel, offset, subroutine, wide
 from treebank_pcfg.chart.lane_math import where_above
 from treebank_pcfg.chart.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
 from treebank_pcfg.chart.pairs import Pairs
@@ -82,7 +82,7 @@ def _descend(
                     store(cell, index(right) * lanes, zero)
 
 
-@kernel
+@subroutine
 def _right_children(plan: Plan, widest: Ints) -> tuple[Ints, Ints]:
     """Return the symbols that are some pair's right child, and the phrases among them."""
     used = np.zeros_like(widest)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.closure import Steps
-from treebank_pcfg.chart.jit import index, inline, kernel, offset
+from treebank_pcfg.chart.jit import index, inline, kernel, offset, subroutine
 from treebank_pcfg.chart.lanes import lane_count
 from treebank_pcfg.chart.pairs import Pairs
 from treebank_pcfg.grammar.records import Ints
@@ -45,7 +45,7 @@ class Plan(NamedTuple):
     weight: NDArray[Any]  # for each rule
 
 
-@kernel
+@subroutine
 def widest_spans(pairs: Pairs, steps: Steps, tags: Ints, length: int) -> Ints:
     """Return ``length`` for each symbol that these tags can build in some order, 1 for tags, or else 0."""
     widest = np.zeros(len(pairs.first_pair) - 1, dtype=np.int32)
@@ -91,7 +91,7 @@ def make_plan(pairs: Pairs, widest: Ints, zero: Any) -> Plan:
     return Plan(left, right, runs, parent[:blocks], carried, used, weight)
 
 
-@kernel
+@subroutine
 def _live_pairs(pairs: Pairs, widest: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """Return a plan's ``left``, ``right`` and ``runs``, and each pair's place in them or else -1."""
     size = len(pairs.left)
@@ -114,7 +114,7 @@ def _live_pairs(pairs: Pairs, widest: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     return left[:live], right[:live], runs, place
 
 
-@kernel
+@subroutine
 def steps_among(steps: Steps, widest: Ints, width: int) -> Steps:
     """Return the steps between symbols that may be so wide."""
     targets, sources, weights = steps.target.copy(), steps.source.copy(), steps.weight.copy()
@@ -126,7 +126,7 @@ def steps_among(steps: Steps, widest: Ints, width: int) -> Steps:
     return Steps(targets[:count], sources[:count], weights[:count])
 
 
-@kernel
+@subroutine
 def as_wide_as(widest: Ints, width: int) -> Ints:
     """Return the symbols that may be so wide."""
     symbols, count = np.empty(len(widest), dtype=np.int32), 0

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.cky import Chart
-from treebank_pcfg.chart.jit import kernel
+from treebank_pcfg.chart.jit import kernel, subroutine
 from treebank_pcfg.chart.lanes import any_above, keep_first, lane_count, load, splat
 from treebank_pcfg.chart.totals import LOGS, Inside, Totals
 from treebank_pcfg.grammar.grammar import Grammar
@@ -51,7 +51,7 @@ def likely_items(inside: Inside, outside: Chart, threshold: float) -> Items:
     return _select(inside.chart, outside.values, float(threshold), inside.precision == LOGS)
 
 
-@kernel
+@subroutine
 def span_bounds(items: Items, length: int) -> Ints:
     """Return each span's first item and one past its last, as ``[start, end, 0 or 1]``."""
     bounds = np.zeros((length + 1, length + 1, 2), dtype=np.int32)
@@ -91,7 +91,7 @@ def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> Items:
     return Items(table[0, :count], table[1, :count], table[2, :count], posterior[:count])
 
 
-@kernel
+@subroutine
 def _grown(table: Ints, posterior: NDArray[Any], count: int, size: int) -> tuple[Ints, NDArray[Any]]:
     wider, longer = np.empty((3, size), dtype=np.int32), np.empty(size)
     for item in range(count):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from treebank_pcfg.chart.cky import Chart
-from treebank_pcfg.chart.jit import kernel, wide
+from treebank_pcfg.chart.jit import kernel, subroutine, wide
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats
 from treebank_pcfg.parser.backtrack import Expansions
@@ -75,7 +75,7 @@ def first_derivations(
     return rows[: firsts[-1]], weights[: len(firsts) - 1], True
 
 
-@kernel
+@subroutine
 def _doubled(rows: Any) -> Any:
     longer = np.empty((2 * len(rows), 3), dtype=np.int32)
     for row in range(len(rows)):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.chart.jit import inline, kernel, wide
+from treebank_pcfg.chart.jit import inline, kernel, subroutine, wide
 from treebank_pcfg.chart.latent.powers import power
 from treebank_pcfg.grammar.latent.rules import Singles
 from treebank_pcfg.grammar.records import Floats, Ints
@@ -71,7 +71,7 @@ def make_vectors(graph: Graph, size: Ints, mask: Masks) -> Vectors:
     return Vectors(offset, masks, np.zeros(items + 1, np.int32), inside, outside, *posteriors)
 
 
-@kernel
+@subroutine
 def aligned_zeros(count: int) -> Singles:
     """Return zeros that start on a cache line."""
     raw = np.zeros(count + LANES, dtype=np.float32)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treebank_pcfg.chart.cky import Chart, score
-from treebank_pcfg.chart.jit import index, inline, kernel, offset
+from treebank_pcfg.chart.jit import index, inline, kernel, offset, subroutine
 from treebank_pcfg.chart.latent.bits import lowest, rest
 from treebank_pcfg.chart.latent.graph import Graph, Masks, Scores
 from treebank_pcfg.chart.pruning import Items, span_bounds
@@ -190,7 +190,7 @@ def _look_up(graph: Graph, item: int, rows: Ints, words: WordScores, position: i
             graph.row[item], graph.weight[item] = rows[entry], words.prob[entry]
 
 
-@kernel
+@subroutine
 def _empty_graph(symbol: Ints, room: int) -> Graph:
     """Return items that are not yet tags, with room for so many edges."""
     size, edges = len(symbol), np.empty((3, room), dtype=np.int32)
@@ -198,7 +198,7 @@ def _empty_graph(symbol: Ints, room: int) -> Graph:
     return Graph(symbol, row, np.ones(size), first_edge, edges[0], edges[1], edges[2])
 
 
-@kernel
+@subroutine
 def _trimmed(graph: Graph, size: int) -> Graph:
     """Return the first so many items, with their edges."""
     count = graph.first_edge[size]
