@@ -26,6 +26,8 @@ PRESETS = {
     "bllip": "lexicalised",
     "disco-dop": "parent --exact",
 }
+_OUR_TURNS = 3
+"""Ours runs so often before and after each run of a peer, whose length averages the machine's noise."""
 _LEAF = re.compile(r"(?<= )[^\s()]+(?=\))")
 
 
@@ -99,9 +101,11 @@ def _compare(name: str, command: str, model: Path, folder: Path, args: argparse.
     ours.parse(sample)  # compiles the kernels, if the cache is cold
     costs: dict[str, list[Cost]] = {"ours": [], "peer": [], "our start": [], "peer start": []}
     for _ in range(args.runs):
-        cost, our_trees = ours.parse(sentences)
-        costs["ours"].append(cost)
+        before = [ours.parse(sentences) for _ in range(_OUR_TURNS)]
         cost, peer_trees = _whole_cost(peer, sample, len(sentences))
+        after = [ours.parse(sentences) for _ in range(_OUR_TURNS)]
+        our_costs, (our_trees, *_) = zip(*before, *after, strict=True)
+        costs["ours"].append(Cost(*map(statistics.mean, zip(*our_costs, strict=True))))
         costs["peer"].append(cost)
         costs["our start"].append(ours.parse(first)[0])
         costs["peer start"].append(peer.parse(first)[0])

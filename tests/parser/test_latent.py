@@ -10,6 +10,7 @@ import treebank_pcfg as tp
 from treebank_pcfg.chart.latent import reference
 from treebank_pcfg.estimation.latent import schedule
 from treebank_pcfg.parser.latent import search
+from treebank_pcfg.parser.latent.parser import LatentParser
 
 QUICK = {"extends": "latent", "latent": {"cycles": 3, "split_iterations": 15, "merge_iterations": 5}}
 SENTENCE = "The owl saw the zorbs in the garden .".split()
@@ -60,6 +61,14 @@ def test_a_beam_that_loses_every_parse_is_widened(model, monkeypatch):
     expected = model._parser.best(SENTENCE)
     monkeypatch.setattr(search, "NARROW", search.Beam(0.999, 0.999, 0.999, 0.999))
     assert model._parser.best(SENTENCE) == expected
+
+
+def test_a_sentence_that_needs_a_rare_rule_is_still_parsed(model, monkeypatch):
+    monkeypatch.setattr(search, "RARE", 0.5)
+    parser = LatentParser(model._parser.skeleton, model._parser.refinements)
+    assert not list(parser.search._flattened.graphs(parser.skeleton.words(SENTENCE), [search.NARROW]))
+    assert parser.best(SENTENCE) == model._parser.best(SENTENCE)
+    assert parser.best_tree(SENTENCE) == model._parser.best(SENTENCE).tree
 
 
 def test_given_tags_are_kept(model):

@@ -95,7 +95,7 @@ class Model:
         Where there is no parse, a trained model warns and returns a fallback tree over every token,
         and any other grammar raises NoParseError. ``exact`` turns all pruning off.
         """
-        (result,) = self.parse_all([as_sentence(tokens, tags)], exact=exact, jobs=1)
+        result = self._parse(as_sentence(tokens, tags), exact, scored=False)
         if result.tree is None:
             raise NoParseError(f"no parse: {result.reason}")
         if result.reason:
@@ -106,10 +106,8 @@ class Model:
         self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None, k_best: int = 0
     ) -> Iterator[Parse]:
         """Yield a result for each sentence, in order. A sentence with no parse never ends the batch."""
-        fall_back, k_best = self._provenance is not None, how_many("k_best", k_best)
-        return self._each(
-            partial(parse_sentence, exact=exact, fall_back=fall_back, k_best=k_best), sentences, jobs
-        )
+        parse = partial(self._parse, exact=exact, k_best=how_many("k_best", k_best))
+        return map_on_cores(parse, map(as_sentence, sentences), jobs)
 
     def forest(
         self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
@@ -305,6 +303,17 @@ class Model:
 
         return model_html(
             self._parser, {"Training trees": self._provenance.trees} if self._provenance else {}
+        )
+
+    def _parse(self, sentence: Sentence, exact: bool, k_best: int = 0, scored: bool = True) -> Parse:
+        return parse_sentence(
+            self._parser,
+            sentence,
+            exact=exact,
+            fall_back=self._provenance is not None,
+            max_tokens=self.max_tokens,
+            k_best=k_best,
+            scored=scored,
         )
 
     def _each(

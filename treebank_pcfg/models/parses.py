@@ -75,14 +75,20 @@ def parse_sentence(
     fall_back: bool,
     max_tokens: int = MAX_TOKENS,
     k_best: int = 0,
+    scored: bool = True,
 ) -> Parse:
-    """Parse a sentence. A failure is a result, so that it never ends a batch."""
+    """Parse a sentence. A failure is a result, so that it never ends a batch.
+
+    Unless it is to be ``scored``, the best tree comes without its log probability.
+    """
     reason = obstacle(sentence, max_tokens)
     search = reason is None
     if search:
         try:
             if k_best and (parses := parser.forest(sentence.tokens, sentence.tags, exact).k_best(k_best)):
                 return Parse("parsed", *parses[0], None, parses)
+            if not scored:
+                return Parse("parsed", parser.best_tree(sentence.tokens, sentence.tags, exact=exact))
             return Parse("parsed", *parser.best(sentence.tokens, sentence.tags, exact=exact))
         except NoParseError as error:
             reason = error.cause

@@ -40,6 +40,10 @@ class Parser(ABC):
     def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
         """Return the best parse of one or more tokens, or raise NoParseError."""
 
+    def best_tree(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Tree:
+        """Return the tree of ``best``. A parser for which the probability is further work leaves it out."""
+        return self.best(tokens, tags, exact=exact).tree
+
     @abstractmethod
     def fallback(self, tokens: Tokens, tags: Tags = None, *, search: bool = True) -> Tree:
         """Return some tree over every token: the best fragments if it may ``search``, else only tags."""

@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
-    (parse,) = model.parse_all([sentence], exact=args.exact, jobs=1, k_best=args.k_best)
+    parse = model._parse(sentence, args.exact, args.k_best, scored=args.format == "jsonl")
     if args.format == "jsonl":
         text = json_line(sentence, _as_record(parse, args.k_best))
     elif args.format == "tree":

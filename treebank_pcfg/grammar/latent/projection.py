@@ -27,8 +27,10 @@ def coarsen(skeleton: Skeleton, fine: Refinement, path: Ints, cycles: int) -> tu
         emission[rows] = fine.emission[rows] @ mixing
 
     # An absent left child is symbol -1, whose first substate stays first like any other's.
-    cells = (axes(skeleton.grammar.rules).T * target.shape[1]).take(fine.rules.rule, 1) + fine.rules.substates
-    rules = SplitRules(
-        fine.rules.rule, target.astype(np.uint8).take(cells), fine.rules.prob * share.take(cells[0])
-    )
+    rule, substates = fine.rules.rule.astype(np.intp), np.empty_like(fine.rules.substates)
+    for axis in (2, 1, 0):  # one at a time, since fresh memory for them all would slow every start
+        cells = (axes(skeleton.grammar.rules)[:, axis].astype(np.intp) * target.shape[1]).take(rule)
+        cells += fine.rules.substates[axis]
+        substates[axis] = target.astype(np.uint8).take(cells)
+    rules = SplitRules(fine.rules.rule, substates, fine.rules.prob * share.take(cells))
     return Refinement(cycles, size, merged_path, count, rules, emission), target

@@ -12,9 +12,9 @@ from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.latent.describe import describe_substates
 from treebank_pcfg.grammar.latent.flatten import flatten
-from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton
+from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton, Words
 from treebank_pcfg.grammar.lexicon import Vocabulary
-from treebank_pcfg.grammar.records import Floats, Record
+from treebank_pcfg.grammar.records import Floats, Ints, Record
 from treebank_pcfg.parser.base import Parser, Tags, Tokens
 from treebank_pcfg.parser.derivations import Scored, TreeBuilder
 from treebank_pcfg.parser.forest import BaseForest
@@ -53,10 +53,16 @@ class LatentParser(Parser):
         return ViterbiParser(self.skeleton.grammar)
 
     def best(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Scored:
+        nodes, words = self._decode(tokens, tags, exact)
+        return Scored(self.builder.tree(nodes, tokens), self.search.log_prob(nodes, words))
+
+    def best_tree(self, tokens: Tokens, tags: Tags = None, *, exact: bool = False) -> Tree:
+        return self.builder.tree(self._decode(tokens, tags, exact)[0], tokens)
+
+    def _decode(self, tokens: Tokens, tags: Tags, exact: bool) -> tuple[Ints, Words]:
         words = self.skeleton.words(tokens, tags)
         found = self.search.posteriors(words, exact)
-        nodes = best_nodes(found.graph, *self.weights(found, tokens, tags, exact))
-        return Scored(self.builder.tree(nodes, tokens), self.search.log_prob(nodes, words))
+        return best_nodes(found.graph, *self.weights(found, tokens, tags, exact)), words
 
     def ranked(self, tokens: Tokens, tags: Tags, exact: bool) -> Iterator[Scored]:
         """Yield trees in the decoder's order."""

@@ -20,7 +20,7 @@ from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton, Words
 from treebank_pcfg.grammar.latent.projection import coarsen
-from treebank_pcfg.grammar.latent.rules import Singles, in_use
+from treebank_pcfg.grammar.latent.rules import Singles, axes, in_use
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Ints
 from treebank_pcfg.parser.latent import edges
@@ -42,6 +42,8 @@ STRIDE = 2
 """How many cycles lie between one pruning grammar and the next."""
 FLATTENING = 0.8
 """The power to which the first pass raises its rules. An unsplit grammar is far too sure of itself."""
+RARE = 5e-6
+"""The first pass leaves out each pair of children with less than this share of all rule uses."""
 
 
 class Level(NamedTuple):
@@ -79,11 +81,15 @@ class Posteriors(NamedTuple):
 
 
 class _FirstPass:
-    """Exhaustive inside and outside with an unsplit grammar."""
+    """Exhaustive inside and outside with an unsplit grammar. Even ``rare`` rules join the items it finds."""
 
-    def __init__(self, grammar: Grammar) -> None:
-        self._totals = Totals(grammar, single=True)
-        self.rules = edges.RuleTable.of(grammar.rules, len(grammar.symbols))
+    def __init__(self, grammar: Grammar, rare: float = 0.0) -> None:
+        rules = grammar.rules
+        self.rules = edges.RuleTable.of(rules, len(grammar.symbols))
+        _, left, right = axes(rules).T
+        pair = self.rules.column[left + 1, right]
+        common = (left < 0) | (np.bincount(pair, rules.count)[pair] >= rare * rules.count.sum())
+        self._totals = Totals(replace(grammar, rules=rules.take(common)), single=True)
 
     def graphs(self, words: Words, beams: Sequence[Beam]) -> Iterator[tuple[Graph, Items, Beam]]:
         """Yield what each beam leaves of the chart, if there is a parse."""
@@ -107,7 +113,7 @@ class Search:
     def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement]) -> None:
         self._skeleton, rules = skeleton, skeleton.grammar.rules
         flat = replace(skeleton.grammar, rules=replace(rules, prob=rules.prob**FLATTENING))
-        self._flattened = _FirstPass(flat)
+        self._flattened = _FirstPass(flat, RARE)
         self._levels = [_levels(skeleton, refinement) for refinement in refinements]
 
     @cached_property
