@@ -48,8 +48,9 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _seconds_each(model: tp.Model, sentences: Sequence[Sequence[str]], exact: bool = False) -> float:
-    list(model.parse_all(sentences[:3], exact=exact, jobs=1))
-    return cpu_seconds(lambda: list(model.parse_all(sentences, exact=exact, jobs=1))) / len(sentences)
+    """Take the least of three passes, since the first also loads kernels and makes room for charts."""
+    passes = (cpu_seconds(lambda: list(model.parse_all(sentences, exact=exact, jobs=1))) for _ in range(3))
+    return min(passes) / len(sentences)
 
 
 def _exponent(points: Sequence[tuple[float, float]]) -> float:

@@ -61,10 +61,8 @@ def make_vectors(graph: Graph, size: Ints, mask: Masks) -> Vectors:
     items = len(graph.symbol)
     offset, masks = np.zeros(items + 1, dtype=np.int64), np.ones(items + 1, dtype=np.uint64)
     for item in range(items):
-        offset[item + 1], masks[item] = (
-            offset[item] + ((size[graph.symbol[item]] + LANES - 1) & -LANES),
-            mask[item],
-        )
+        offset[item + 1] = offset[item] + ((size[graph.symbol[item]] + LANES - 1) & -LANES)
+        masks[item] = mask[item]
     inside, outside = aligned_zeros(offset[-1] + LANES), aligned_zeros(offset[-1] + LANES)
     inside[offset[-1]] = 1
     posteriors = np.zeros(items, np.float32), np.zeros(len(graph.rule), np.float32)
