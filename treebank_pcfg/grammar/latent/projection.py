@@ -27,10 +27,12 @@ def coarsen(skeleton: Skeleton, fine: Refinement, path: Ints, cycles: int) -> tu
         emission[rows] = fine.emission[rows] @ mixing
 
     # An absent left child is symbol -1, whose first substate stays first like any other's.
-    rule, substates = fine.rules.rule.astype(np.intp), np.empty_like(fine.rules.substates)
-    for axis in (2, 1, 0):  # one at a time, since fresh memory for them all would slow every start
-        cells = (axes(skeleton.grammar.rules)[:, axis].astype(np.intp) * target.shape[1]).take(rule)
+    rows = axes(skeleton.grammar.rules).T.astype(np.intp) * target.shape[1]
+    rule, merged = fine.rules.rule.astype(np.intp), target.astype(np.uint8)
+    substates = np.empty_like(fine.rules.substates)
+    for axis in (2, 1, 0):  # one at a time, to touch less fresh memory; the parents' cells come last
+        cells = rows[axis].take(rule)
         cells += fine.rules.substates[axis]
-        substates[axis] = target.astype(np.uint8).take(cells)
+        substates[axis] = merged.take(cells)
     rules = SplitRules(fine.rules.rule, substates, fine.rules.prob * share.take(cells))
     return Refinement(cycles, size, merged_path, count, rules, emission), target

@@ -59,7 +59,11 @@ def _judge(skeleton: Skeleton, trees: Sequence[Tree]) -> Callable[[Refinement], 
     def f1(grammar: Refinement) -> float:
         parser = LatentParser(skeleton, [grammar])
         return f1_score(
-            gold, (parse_sentence(parser, each, exact=False, fall_back=True).tree for each in sentences)
+            gold,
+            (
+                parse_sentence(parser, each, exact=False, fall_back=True, scored=False).tree
+                for each in sentences
+            ),
         )
 
     return f1 if gold else None
