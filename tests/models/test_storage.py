@@ -71,6 +71,7 @@ def test_the_file_says_how_it_was_trained(cli, sample, path):
         training = json.loads(archive.read(DOCUMENT))["training"]
     assert load_config(training.pop("config")) == load_config("parent")
     digest = hashlib.sha256(cli("convert", sample / "dev").out.encode()).hexdigest()
+    assert training.pop("splitting") == {"hyphens": False, "slashes": False, "whole": []}
     assert training == {"seed": 7, "trees": 30, "corpus_sha256": digest, "release": tp.__version__}
 
 

@@ -8,23 +8,30 @@ from collections.abc import Iterable, Iterator
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry
+from treebank_pcfg.reader.splitting import Splitting, SplittingCounts
 from treebank_pcfg.transforms.normalise import Normalise
 from treebank_pcfg.trees import Tree
 
 
 class Corpus:
-    """One pass over a treebank. ``size`` and ``sha256`` describe the trees yielded so far."""
+    """One pass over a treebank. ``size``, ``sha256`` and ``splitting`` describe the trees yielded so far."""
 
     def __init__(self, entries: Iterable[Entry], normalise: Normalise) -> None:
         self.size = 0
         self._entries = entries
         self._normalise = normalise
         self._hash = hashlib.sha256()
+        self._marks = SplittingCounts()
 
     @property
     def sha256(self) -> str:
         """The hash of the normalised trees, one a line."""
         return self._hash.hexdigest()
+
+    @property
+    def splitting(self) -> Splitting:
+        """Where the trees split words at hyphens and slashes."""
+        return self._marks.splitting()
 
     def __iter__(self) -> Iterator[Tree]:
         return (tree for tree, _ in self.located())
@@ -38,7 +45,9 @@ class Corpus:
                 wordless.append(InputError("has no words", entry.path, entry.line))
                 continue
             self.size += 1
-            self._hash.update(f"{tree}\n".encode(errors="surrogatepass"))
+            line = f"{tree}\n"
+            self._hash.update(line.encode(errors="surrogatepass"))
+            self._marks.add(line)
             yield tree, entry
         if not self.size:
             raise InputError("found no trees with words", wordless[0].path if wordless else None)

@@ -44,7 +44,7 @@ def train_model(
         f"{corpus.size:,}",
         f"{len(parser.vocabulary.words):,}",
     )
-    return Model(parser, Provenance(config, seed, corpus.size, corpus.sha256, __version__))
+    return Model(parser, Provenance(config, seed, corpus.size, corpus.sha256, __version__, corpus.splitting))
 
 
 def _warn_of_idle_tables(config: Config) -> None:
