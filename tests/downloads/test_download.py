@@ -1,5 +1,6 @@
 """A download ends with the whole corpus or with nothing."""
 
+import dataclasses
 import hashlib
 import zipfile
 from collections import Counter
@@ -8,7 +9,7 @@ from pathlib import Path
 import nltk
 import pytest
 
-from treebank_pcfg.downloads import catalogue, web
+from treebank_pcfg.downloads import catalogue, install, web
 from treebank_pcfg.downloads.install import download
 from treebank_pcfg.errors import InputError
 
@@ -154,3 +155,21 @@ def test_the_ninth_of_every_ten_files_is_dev_and_the_tenth_is_test(server, name)
     places = sorted(map(Path, server.published[name].digests()), key=lambda place: place.name)
     ten = ["train"] * 8 + ["dev", "test"]
     assert [place.parent.name for place in places] == [ten[number % 10] for number in range(len(places))]
+
+
+def test_masc_comes_from_its_publishers_folders_and_keeps_its_genres(server, shared, tmp_path, monkeypatch):
+    masc, folder = server.published["masc"], shared / "treebanks/masc"
+    rows = [line.split("\t") for line in (folder / "files.tsv").read_text().splitlines()[1:]]
+    places = {path: f"{split}/{genre}/{Path(path).name}" for split, genre, path, _ in rows}
+    assert masc.digests() == {places[path]: digest for *_, path, digest in rows}
+
+    open_files = tmp_path / "open"
+    lines = masc.manifest.read_text().splitlines(keepends=True)
+    open_files.write_text("".join(line for line in lines if "  test/" not in line))
+    monkeypatch.setitem(catalogue.CORPORA, "masc", dataclasses.replace(masc, manifest=open_files))
+
+    def published(url, path, _timeout):
+        return (folder / places[f"{url}/{path}".partition("3fd14aaa/")[2]]).read_bytes()
+
+    monkeypatch.setattr(install, "fetch_file", published)
+    assert contents(download("masc") / "dev") == contents(folder / "dev")

@@ -14,6 +14,12 @@ CASES = {
         "(TOP (S (NP-SBJ (CD 0) (SYM **) (-NONE- *T*-1)) (CODE (SYM A1)) (CD 2\\/3)))",
         None,
     ),
+    "masc": (
+        "( (S (CODE {TEXT:w$$o}) (NP (NN and$$or) (CODE -LRB-) (CC-1 both) (CODE <$$bracket>))"
+        ' (" ") (SU /)))',
+        "(TOP (S (NP (NN and/or) (-LRB- -LRB-) (CC both) (-RRB- ])) ('' \")))",
+        None,
+    ),
     "psd": (
         "( (IP-MAT (CODE <P_2>) (NP-SBJ *con*) (VBD came) (N to-day) (NUM 0) (C 0) (. .)) (ID X,1.2))",
         "(TOP (IP-MAT (NP-SBJ (-NONE- *con*)) (VBD came) (N to-day) (NUM 0) (C (-NONE- 0)) (. .)))",

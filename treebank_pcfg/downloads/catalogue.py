@@ -1,6 +1,7 @@
 """The corpora that can be downloaded.
 
-Each has a list in ``manifests``, in the format of ``sha256sum``, of every file's digest and place.
+Each has a list in ``manifests``, in the format of ``sha256sum``, of every file's digest and place. Where the
+publisher keeps the files in several folders, a third column names the folder.
 """
 
 from __future__ import annotations
@@ -32,8 +33,16 @@ class Corpus:
 
     def digests(self) -> dict[str, str]:
         """Return each file's SHA-256 digest under its place, such as ``dev/wsj_0160.mrg``."""
-        lines = self.manifest.read_text(encoding="utf-8").splitlines()
-        return {place: digest for digest, place in map(str.split, lines)}
+        return {place: digest for digest, place, *_ in self._rows()}
+
+    def published_path(self, name: str) -> str:
+        """Return the path of a file under ``url``."""
+        return next(
+            "/".join([*folder, name]) for _, place, *folder in self._rows() if Path(place).name == name
+        )
+
+    def _rows(self) -> list[list[str]]:
+        return [line.split() for line in self.manifest.read_text(encoding="utf-8").splitlines()]
 
 
 CORPORA = {
@@ -58,6 +67,13 @@ CORPORA = {
         "CC BY 4.0 for the annotation; the texts belong to their authors and publishers",
         f"{_GITHUB}/ajb129/KeyakiTreebank/0750f5bb4ed8c87662355d803c84a738d438fd5d/treebank",
         _MANIFESTS / "keyaki.sha256",
+    ),
+    "masc": Corpus(
+        "The Manually Annotated Sub-Corpus of the American National Corpus (MASC): 352 texts in 19 genres",
+        "Nancy Ide, Collin Baker, Christiane Fellbaum, Charles Fillmore and Rebecca Passonneau (2008, 2010)",
+        "distributed by its makers without restriction on use or redistribution",
+        f"{_GITHUB}/oanc/masc/d0363fe147fab21147c1ab40aa7e20aa3fd14aaa/masc/annotations",
+        _MANIFESTS / "masc.sha256",
     ),
     "wsj": Corpus(
         "NLTK's sample of the Penn Treebank: 199 articles from the Wall Street Journal",

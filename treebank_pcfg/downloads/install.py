@@ -25,7 +25,7 @@ _LONGEST_WAIT = 86_400  # seconds; a socket refuses a huge timeout
 def download(
     corpus: str, folder: PathLike | None = None, *, mirror: str | None = None, timeout: float = TIMEOUT
 ) -> Path:
-    """Fetch ``wsj``, ``craft``, ``icepahc`` or ``keyaki``, and return its folder of train, dev and test.
+    """Fetch ``masc``, ``wsj``, ``craft``, ``icepahc`` or ``keyaki``. Return its folder of train, dev, test.
 
     The folder is in the user's cache unless one is named. A corpus that is already there is only checked.
     ``mirror`` is the address of a folder that holds the same files, and ``timeout`` is in seconds.
@@ -42,15 +42,21 @@ def download(
         if target.exists() and any(target.iterdir()):
             _check_folder(chosen, target)
         else:
-            with _open_source(mirror or chosen.url, min(timeout, _LONGEST_WAIT)) as read:
+            with _open_source(chosen, mirror, min(timeout, _LONGEST_WAIT)) as read:
                 _install(chosen, Path(os.path.realpath(target)), read)
     except OSError as error:
         raise InputError(f"cannot hold the corpus: {error.strerror or error}", target) from None
     return target
 
 
-def _open_source(url: str | None, timeout: float) -> AbstractContextManager[Callable[[str], bytes]]:
-    return open_sample(timeout) if url is None else nullcontext(lambda name: fetch_file(url, name, timeout))
+def _open_source(
+    corpus: Corpus, mirror: str | None, timeout: float
+) -> AbstractContextManager[Callable[[str], bytes]]:
+    if mirror:
+        return nullcontext(lambda name: fetch_file(mirror, name, timeout))
+    if url := corpus.url:
+        return nullcontext(lambda name: fetch_file(url, corpus.published_path(name), timeout))
+    return open_sample(timeout)
 
 
 def _install(corpus: Corpus, target: Path, read: Callable[[str], bytes]) -> None:
@@ -64,7 +70,7 @@ def _install(corpus: Corpus, target: Path, read: Callable[[str], bytes]) -> None
                 raise InputError(
                     f"{path.name} is not the published file: its digest differs. Nothing was kept"
                 )
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
         (draft / "README.txt").write_text(f"{corpus.notice}\n", encoding="utf-8")
         if target.exists() and any(target.iterdir()):  # another download was quicker

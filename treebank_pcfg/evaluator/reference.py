@@ -48,14 +48,18 @@ def flatten(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[
     """Normalise trees into arrays. A missing parse has no tokens; a tree of empty elements is left out."""
     flattener, normalise = Flattener(labels, words), Normalise()
     places: list[Place] = []
+    wordless = []
     for entry in entries:
         place = Place(len(places) + 1, entry.path, entry.line)
         tree = entry.tree and normalise.apply(entry.tree)
         if entry.tree and not tree:
-            log.warning("%s: left out a tree that has no token", place)
+            wordless.append(place)
         else:
             flattener.add(tree)
             places.append(place)
+    if wordless:
+        more = f", and {len(wordless) - 1:,} more after it" * (len(wordless) > 1)
+        log.warning("%s: left out a tree that has no token%s", wordless[0], more)
     return flattener.finish(), places
 
 

@@ -14,6 +14,8 @@ _COMMENT = re.compile(r"^[ \t]*+(?:#|\*x\*|;;|//).*", re.M)
 _INNERMOST = re.compile(r"\(([^()]*+)\)")
 _BARE_WORD = re.compile(r"\(\s*+[^\s()]++\s++[^\s()][^()]*+(?=\()")
 _ID = re.compile(r"\)\s*+\(ID\s++[^\s()]++\s*+\)\s*+\)(?!\s*+\))|\(\s*+\((?:ID|CODE)\s++[^\s()]++\s*+\)")
+_MASC_MARKUP = re.compile(r"\(CODE\s++[^\s()]++\s*+\)|\(SU /\)")
+_PENN_TAG = re.compile(r"\((?:-NONE-|DT|IN|JJ|NN[PS]*|PRP|UH)\s")
 _EAGLES_TAG = re.compile(r"[a-z]{2}[a-z0-9]*\d[a-z0-9]*|F[a-z]{1,2}")
 _FLORESTA_TAG = re.compile(r"[^+a-z]+\+[a-z][a-z-]*")
 _JAPANESE = re.compile("[\u3041-\u30ff]|;JP\\)")
@@ -34,6 +36,8 @@ def choose_dialect(head: str, name: str, named: Dialect | None) -> Dialect:
 def _detect(text: str, name: str, converted: bool) -> Dialect:
     leaves = [atoms for inside in _INNERMOST.findall(text) if len(atoms := inside.split()) > 1]
     extensions = name.rpartition("/")[2].split(".")[1:]
+    if not converted and _MASC_MARKUP.search(text) and _PENN_TAG.search(text) and "(ID " not in text:
+        return dialects.MASC
     psd_signs = _ID.search(text) or "(IP-MAT" in text or ("psd" in extensions and EMPTY_TAG not in text)
     if psd_signs and (re.search(r"\(\s*+\(", text) or ("(IP-MAT" in text and not converted)):
         return _psd_family(text, leaves)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from treebank_pcfg.errors import InputError, suggest
+from treebank_pcfg.reader import masc
 from treebank_pcfg.trees import EMPTY_TAG
 
 NO_TAG = "XX"
@@ -50,6 +51,11 @@ class Dialect:
     #: The encoding of files that are not UTF-8.
     encoding: str | None = None
     punctuation: frozenset[str] | None = None
+
+
+def _masc_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    [(tag, word)] = _penn_leaf(label, atoms)
+    return masc.real_leaves(tag, word)
 
 
 def _psd_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
@@ -152,6 +158,7 @@ def _bare_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
 _CESS_MARKS = "aa at c ca ct d e g h ia it la lt p pa pt ra rc s t x z".split()
 
 PENN = Dialect("penn")
+MASC = Dialect("masc", _masc_leaf, mend=masc.pair_quotes)
 PSD = Dialect("psd", _psd_leaf, punctuation=frozenset((",", ".", ";", ":", '"', "'", "PUNC")))
 ICEPAHC = replace(PSD, name="icepahc", leaf=_icepahc_leaf)
 KEYAKI = Dialect("keyaki", _psd_leaf, _keyaki_phrase, punctuation=frozenset(("PU", "QUOT", "-LRB-", "-RRB-")))
@@ -173,7 +180,7 @@ FLORESTA = Dialect(
 )
 BARE = Dialect("bare", _bare_leaf, bare_word=_untagged_word)
 UNTAGGED = Dialect("untagged", _untagged_leaf, bare_word=_untagged_word)
-DIALECTS = {each.name: each for each in (PENN, PSD, ICEPAHC, KEYAKI, CESS, FLORESTA, BARE, UNTAGGED)}
+DIALECTS = {each.name: each for each in (PENN, MASC, PSD, ICEPAHC, KEYAKI, CESS, FLORESTA, BARE, UNTAGGED)}
 
 
 def dialect_named(name: str) -> Dialect:

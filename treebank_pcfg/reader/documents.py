@@ -145,7 +145,7 @@ class TreesInMemory:
                 if isinstance(text, Malformed):
                     raise text
                 if not _MISSING.fullmatch(text):
-                    yield Entry(builder.build(text), *place)
+                    yield Entry(builder.build(self.dialect.mend(text)), *place)
                 elif self._settings.allow_missing:
                     yield Entry(None, *place)
                 else:

@@ -12,7 +12,7 @@ from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader import formats
 from treebank_pcfg.reader.brackets import TreeBuilder
 from treebank_pcfg.reader.decoding import check_encoding
-from treebank_pcfg.reader.dialects import Dialect, dialect_named
+from treebank_pcfg.reader.dialects import MASC, PENN, Dialect, dialect_named
 from treebank_pcfg.reader.documents import BrokenTree, Entry, Settings, TreeFile, TreesInMemory, is_tree
 from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
 from treebank_pcfg.reader.sources import Candidate, corpus_paths, find_files, stray_name
@@ -140,7 +140,9 @@ class Treebank:
         for document in documents:
             if not isinstance(document, InputError) and document.dialect.name not in self._dialects:
                 self._dialects[document.dialect.name] = document.dialect
-                if len(self._dialects) > 1 and isinstance(document, TreeFile):
+                # Some of MASC's files have none of its quirks.
+                mixed = len(self._dialects) > 1 and set(self._dialects) != {MASC.name, PENN.name}
+                if mixed and isinstance(document, TreeFile):
                     names = " and ".join(self._dialects)
                     self._warn(
                         InputError(f"the files mix dialects, {names}; --dialect names one", document.path)
