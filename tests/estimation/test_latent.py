@@ -15,6 +15,7 @@ from treebank_pcfg.estimation.latent.split_merge import cycle, merge, split, uns
 from treebank_pcfg.estimation.latent.trees import prepare
 from treebank_pcfg.grammar.latent.projection import coarsen
 from treebank_pcfg.grammar.latent.rules import in_use
+from treebank_pcfg.models.recipes.latent import held_out_last
 from treebank_pcfg.transforms.binarize import Binarize
 from treebank_pcfg.transforms.pipeline import Pipeline
 from treebank_pcfg.transforms.unaries import COMMON, break_cycles
@@ -153,3 +154,10 @@ def test_unary_cycles_are_marked_if_common_and_else_removed():
     down, up, loop = "(TOP (S (NP (N a))))", "(TOP (NP (S (N a))))", "(TOP (VP (VP (V b))))"
     result = break_cycles(binarized([down] * (COMMON + 1) + [up] * COMMON + [loop]))
     assert set(map(str, result)) == {down, "(TOP (NP (S~ (N a))))", "(TOP (VP (V b)))"}
+
+
+def test_held_out_trees_come_from_all_over_the_corpus():
+    trees, kept = held_out_last(list(range(50)))
+    assert trees[kept:] == [5, 15, 25, 35, 45]
+    assert sorted(trees) == list(range(50))
+    assert held_out_last([1, 2]) == ([1, 2], 2)

@@ -28,6 +28,9 @@ MOST_DEV_TREES, LONGEST_DEV_TREE = 1000, 40
 def train(job: Job, cycles: int | None = None) -> LatentParser:
     """Unless the number of ``cycles`` is given, the first grammar chooses it for all."""
     trees, config = list(job.trees), job.config.latent
+    kept = len(trees)
+    if cycles is None and not job.dev:
+        trees, kept = held_out_last(trees)
     data = prepare(list(map(pipeline(job.config.transform).apply, trees)), job.config.lexicon)
     checkpoints = Checkpoints(job.checkpoint, _fingerprint(job, trees))
 
@@ -38,7 +41,6 @@ def train(job: Job, cycles: int | None = None) -> LatentParser:
     with ThreadPoolExecutor(job.jobs) as threads:
         em = Em(data, len(trees), config, threads)
         if cycles is None:
-            kept = len(trees) - (0 if job.dev else min(len(trees) // 10, MOST_DEV_TREES))
             judge = _judge(data.skeleton, job.dev or trees[kept:])
             most = config.cycles if judge else 1
             first = refine(Em(data, kept, config, threads), most, (job.seed, 0), stages(0), judge)
@@ -48,6 +50,14 @@ def train(job: Job, cycles: int | None = None) -> LatentParser:
             log.info("Grammar %d of %d", number + 1, config.grammars)
             grammars.append(refine(em, cycles, (job.seed, number), stages(number), None))
     return LatentParser(data.skeleton, grammars)
+
+
+def held_out_last(trees: list[Tree]) -> tuple[list[Tree], int]:
+    """Move a tenth of the trees, from all over the corpus, to the end. Also return how many come before."""
+    count = min(len(trees) // 10, MOST_DEV_TREES)
+    held_out = {(2 * part + 1) * len(trees) // (2 * count) for part in range(count)}
+    order = sorted(range(len(trees)), key=held_out.__contains__)
+    return [trees[number] for number in order], len(trees) - count
 
 
 def _judge(skeleton: Skeleton, trees: Sequence[Tree]) -> Callable[[Refinement], float] | None:
