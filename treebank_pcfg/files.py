@@ -21,6 +21,12 @@ def bundled(folder: str) -> Path:
     return installed if installed.is_dir() else package.parent / folder
 
 
+def model_path(name: PathLike) -> PathLike:
+    """Return the file of the ready model with this name, if there is one and the user has no such file."""
+    ready = {path.stem: path for path in (Path(__file__).parent / "ready").glob("*.model")}
+    return ready.get(name, name) if isinstance(name, str) and not os.path.isfile(name) else name
+
+
 def cache_folder() -> Path:
     """Return the user's folder for what can be fetched or compiled again. It may not exist yet."""
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "treebank-pcfg")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.files import PathLike
+from treebank_pcfg.files import PathLike, model_path
 from treebank_pcfg.models.archive import MAGIC
 from treebank_pcfg.models.model import Model
 from treebank_pcfg.models.storage import read_model
@@ -24,8 +24,10 @@ def load(
 ) -> Model:
     """Open a saved model, or a grammar in NLTK's text syntax. Nothing in the file is run as code.
 
-    ``normalise`` divides a written grammar's weights by each symbol's sum. ``encoding`` is the text's.
+    ``"english"`` names the ready model, unless a file has that name. ``normalise`` divides a written
+    grammar's weights by each symbol's sum. ``encoding`` is the text's.
     """
+    path = model_path(path)
     _refuse_mix_ups(path)
     path = os.path.expanduser(path)
     if not _is_zip(path):

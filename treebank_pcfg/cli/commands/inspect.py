@@ -7,6 +7,7 @@ import json
 
 from treebank_pcfg.cli.model_options import add_model_options, open_model
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
+from treebank_pcfg.files import model_path
 from treebank_pcfg.reader import looks_like_treebank
 from treebank_pcfg.reports.treebank_summary import summarise_treebank
 
@@ -22,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     args.model = args.paths[0]
-    if len(args.paths) > 1 or args.dialect or looks_like_treebank(args.model):
+    if len(args.paths) > 1 or args.dialect or looks_like_treebank(model_path(args.model)):
         treebank = summarise_treebank(open_treebank(args, args.paths))
         record, text = treebank.to_dict(), treebank.to_text()
     else:
