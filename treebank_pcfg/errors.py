@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Iterable
+from typing import Any
 
 log = logging.getLogger("treebank_pcfg")
 
@@ -33,6 +34,13 @@ class InputError(ValueError):
 
 class NoParseError(InputError):
     """A sentence has no parse. The message says why."""
+
+
+class NoDerivationError(NoParseError):
+    """The search ran to its end, and the grammar has no tree for these words."""
+
+    def __init__(self, cause: str = "no start symbol derives these words", *place: Any) -> None:
+        super().__init__(cause, *place)
 
 
 def suggest(wrong: str, choices: Iterable[str]) -> str:

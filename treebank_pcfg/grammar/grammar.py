@@ -18,6 +18,8 @@ from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import escape
 
 ABSENT = -1
+ANY_TAGS = ("",)
+"""In place of a sentence's tags: its words may also take tags that the lexicon does not give them."""
 
 
 def shares(weights: Floats, groups: Ints) -> Floats:
@@ -110,6 +112,8 @@ class Grammar:
         A word that stands bare in a longer rule has no tag, so it may stand there under any.
         """
         terminals = self.lexicon.vocabulary.terminals(tokens)
+        if tags is ANY_TAGS:
+            return self.lexicon.open_scores(terminals)
         scores = self.lexicon.scores(terminals)
         if tags is None:
             if -1 in terminals:

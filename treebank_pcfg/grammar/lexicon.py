@@ -15,6 +15,9 @@ from treebank_pcfg.grammar.records import Floats, Ints, Record
 from treebank_pcfg.grammar.spelling import canonical, respell
 from treebank_pcfg.grammar.word_classes import ANY_WORD, classes_of
 
+NEW_TAG = 1e-6
+"""The most probability that a tag spends on the words that the lexicon does not give it."""
+
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
@@ -77,6 +80,7 @@ class Lexicon:
     tag: Ints
     prob: Floats
     count: Floats
+    novelty: Floats | None = None  # if it is not to be derived; see ``openness``
 
     @cached_property
     def terminal(self) -> Ints:
@@ -97,6 +101,27 @@ class Lexicon:
     def scores(self, terminals: Sequence[int]) -> WordScores:
         first, entries = self.entries(terminals)
         return WordScores(first, self.tag.take(entries), self.prob.take(entries))
+
+    @cached_property
+    def openness(self) -> Floats:
+        """How ready each symbol is to take a new word: its probability of an unknown one, with a floor."""
+        if self.novelty is not None:
+            return self.novelty
+        unknown = self.terminal >= len(self.vocabulary.words)
+        return np.asarray(np.bincount(self.tag, self.prob * unknown) + 1e-4 * (np.bincount(self.tag) > 0))
+
+    def open_scores(self, terminals: Sequence[int]) -> WordScores:
+        """Let every word take every tag. A pair that has no entry backs off to the word's unigram share."""
+        tags = np.flatnonzero(self.openness).astype(np.int32)
+        counts = np.bincount(self.terminal, self.count) + 1
+        table = NEW_TAG * np.outer(counts[terminals] / counts.sum(), self.openness)
+        first, tag, prob = self.scores(terminals)
+        table[np.arange(len(terminals)).repeat(np.diff(first)), tag] += prob
+        return WordScores(
+            np.arange(len(first), dtype=np.int32) * len(tags),
+            np.tile(tags, len(terminals)),
+            table[:, tags].ravel(),
+        )
 
     def to_record(self) -> Record:
         table = {"first": self.first, "tag": self.tag, "prob": self.prob, "count": self.count}

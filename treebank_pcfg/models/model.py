@@ -118,7 +118,8 @@ class Model:
         sentence = as_sentence(tokens, tags)
         if sentence.tokens and (reason := obstacle(sentence, self.max_tokens)):
             raise InputError(reason)
-        return Forest(self._parser.forest(sentence.tokens, sentence.tags, exact), self._as_parsed)
+        tags = self._parser.workable_tags(sentence.tokens, sentence.tags)
+        return Forest(self._parser.forest(sentence.tokens, tags, exact), self._as_parsed)
 
     def score_all(
         self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None
@@ -179,7 +180,11 @@ class Model:
     def tree_log_prob(self, tree: nltk.Tree) -> float | None:
         """Return a tree's log probability: minus infinity if it is no parse, None without probabilities."""
         with suppress(NoParseError):
-            log_prob = self._parser.inference.given_trees.log_prob(self._as_parsed(tree))
+            own = self._as_parsed(tree)
+            words = self._parser.grammar.word_scores(
+                own.words(), self._parser.workable_tags(own.words(), None)
+            )
+            log_prob = self._parser.inference.given_trees.log_prob(own, words)
             return log_prob if self._parser.grammar.weighted or log_prob == -math.inf else None
         return -math.inf
 

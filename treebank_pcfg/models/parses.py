@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.errors import InputError, NoDerivationError, NoParseError
+from treebank_pcfg.grammar.grammar import ANY_TAGS
 from treebank_pcfg.models.packing import Packed, pack, unpack
-from treebank_pcfg.parser.base import Parser
+from treebank_pcfg.parser.base import Parser, Tags, Tokens
 from treebank_pcfg.parser.derivations import Scored
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.trees import Tree
@@ -85,11 +86,12 @@ def parse_sentence(
     search = reason is None
     if search:
         try:
-            if k_best and (parses := parser.forest(sentence.tokens, sentence.tags, exact).k_best(k_best)):
-                return Parse("parsed", *parses[0], None, parses)
-            if not scored:
-                return Parse("parsed", parser.best_tree(sentence.tokens, sentence.tags, exact=exact))
-            return Parse("parsed", *parser.best(sentence.tokens, sentence.tags, exact=exact))
+            try:
+                return _search(parser, sentence.tokens, sentence.tags, exact, k_best, scored)
+            except NoDerivationError:
+                if sentence.tags is not None or not parser.vocabulary.classes:
+                    raise
+                return _search(parser, sentence.tokens, ANY_TAGS, exact, k_best, scored)
         except NoParseError as error:
             reason = error.cause
         except MemoryError:
@@ -98,3 +100,11 @@ def parse_sentence(
         return Parse("failed", None, None, reason)
     tags = None if sentence.problem else sentence.tags
     return Parse("fallback", parser.fallback(sentence.tokens, tags, search=search), None, reason)
+
+
+def _search(parser: Parser, tokens: Tokens, tags: Tags, exact: bool, k_best: int, scored: bool) -> Parse:
+    if k_best and (parses := parser.forest(tokens, tags, exact).k_best(k_best)):
+        return Parse("parsed", *parses[0], None, parses)
+    if not scored:
+        return Parse("parsed", parser.best_tree(tokens, tags, exact=exact))
+    return Parse("parsed", *parser.best(tokens, tags, exact=exact))

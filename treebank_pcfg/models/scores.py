@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.grammar.grammar import ANY_TAGS
 from treebank_pcfg.models.parses import obstacle, out_of_memory
 from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.reader.sentences import Sentence
@@ -38,7 +39,8 @@ def score_sentence(parser: Parser, sentence: Sentence, *, exact: bool, max_token
     totals = parser.inference.totals if parser.grammar.weighted else None
     if reason := _declined(sentence, max_tokens):
         return Score(None, None, None, reason)
-    forest, score = parser.forest(sentence.tokens, sentence.tags, exact), Score(None, None, 0)
+    tags = parser.workable_tags(sentence.tokens, sentence.tags)
+    forest, score = parser.forest(sentence.tokens, tags, exact), Score(None, None, 0)
     no_parse = "no start symbol derives these words" if sentence.tokens else "the sentence is empty"
     try:
         words = forest.words
@@ -60,7 +62,9 @@ def sentence_log_prob(parser: Parser, sentence: Sentence, *, max_tokens: int) ->
     totals, log_prob = parser.inference.totals, None
     if not _declined(sentence, max_tokens):
         with suppress(NoParseError, MemoryError):
-            words = parser.grammar.word_scores(sentence.tokens, sentence.tags)
+            words = parser.grammar.word_scores(
+                sentence.tokens, parser.workable_tags(sentence.tokens, sentence.tags)
+            )
             log_prob = totals.inside(words, keep=False).log_prob
     return len(sentence.tokens), log_prob
 
@@ -80,6 +84,8 @@ def sentence_surprisal(parser: Parser, sentence: Sentence, *, max_tokens: int) -
     usable = len(tokens) if vocabulary.classes or True not in unknown else unknown.index(True)
     try:
         logs = prefixes.log_probs(parser.grammar.word_scores(tokens[:usable])).tolist()
+        if tokens and vocabulary.classes and logs[-1] == -math.inf:
+            logs = prefixes.log_probs(parser.grammar.word_scores(tokens, ANY_TAGS)).tolist()
     except MemoryError:
         return Surprisal(bits, unknown, out_of_memory(sentence))
     if usable < len(tokens):

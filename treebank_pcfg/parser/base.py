@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import ClassVar, Self
 
-from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.errors import NoDerivationError, NoParseError
+from treebank_pcfg.grammar.grammar import ANY_TAGS, Grammar
 from treebank_pcfg.grammar.lexicon import Vocabulary
 from treebank_pcfg.grammar.productions import Productions
 from treebank_pcfg.grammar.records import Record
@@ -51,6 +53,16 @@ class Parser(ABC):
     def forest(self, tokens: Tokens, tags: Tags = None, exact: bool = False) -> BaseForest:
         """Return all the parses of a sentence. Nothing is computed until it is asked for."""
         return BaseForest(self, tokens, tags, exact)
+
+    def workable_tags(self, tokens: Tokens, tags: Tags) -> Tags:
+        """Return ``tags``, or ANY_TAGS for a sentence that a trained lexicon leaves with no derivation."""
+        if tags is None and tokens and self.vocabulary.classes:
+            with suppress(NoParseError, MemoryError):
+                try:
+                    self.best_tree(tokens)
+                except NoDerivationError:
+                    return ANY_TAGS
+        return tags
 
     @cached_property
     def inference(self) -> Inference:

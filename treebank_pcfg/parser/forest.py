@@ -12,7 +12,7 @@ import numpy as np
 
 from treebank_pcfg.chart.cky import Chart
 from treebank_pcfg.chart.totals import Inside
-from treebank_pcfg.errors import NoParseError, log
+from treebank_pcfg.errors import NoDerivationError, log
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Ints
 from treebank_pcfg.parser.derivations import Scored, TreeBuilder
@@ -101,7 +101,7 @@ class BaseForest:
     def parsed_inside(self) -> Inside:
         """Return the sums of a sentence that has to have a parse."""
         if self.inside.impossible:
-            raise NoParseError("no start symbol derives these words")
+            raise NoDerivationError
         return self.inside
 
 

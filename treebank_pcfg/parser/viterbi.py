@@ -11,7 +11,7 @@ import numpy as np
 from treebank_pcfg.chart.cky import Chart, span_scores
 from treebank_pcfg.chart.masses import require_convergence
 from treebank_pcfg.chart.semirings import log_of
-from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.errors import NoDerivationError, NoParseError
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import Vocabulary, WordScores
@@ -57,7 +57,7 @@ class ViterbiParser(Parser):
         totals = self._start_weights + span_scores(chart, self._starts, 0, len(tokens))
         winner = totals.argmax()
         if totals[winner] == -np.inf:
-            raise NoParseError("no start symbol derives these words")
+            raise NoDerivationError
         nodes, weight = best_derivation(
             self.inference.expansions, words, chart, self._starts[winner], 0, len(tokens)
         )

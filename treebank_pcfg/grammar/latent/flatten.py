@@ -47,6 +47,8 @@ def _lexicon(skeleton: Skeleton, refinement: Refinement, base: Ints) -> Lexicon:
     prob /= np.bincount(tag, prob)[tag]
     joint = prob * refinement.count[coarse.tag[entry], substate].clip(1e-30)
     count = coarse.count[entry] * joint / np.bincount(entry, joint)[entry]
-    return Lexicon(
-        coarse.vocabulary, group_offsets(coarse.terminal[entry], len(coarse.vocabulary)), tag, prob, count
-    )
+    novelty = np.zeros(refinement.count.shape)
+    tags = np.flatnonzero(coarse.openness)
+    novelty[tags] = coarse.openness[tags, None] * refinement.emission[tags]
+    first = group_offsets(coarse.terminal[entry], len(coarse.vocabulary))
+    return Lexicon(coarse.vocabulary, first, tag, prob, count, novelty[in_use(refinement.size)])

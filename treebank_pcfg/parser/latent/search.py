@@ -16,7 +16,7 @@ from treebank_pcfg.chart.latent.graph import Graph, Masks, Scores, full_masks
 from treebank_pcfg.chart.latent.passes import score_graph
 from treebank_pcfg.chart.pruning import Items, likely_items
 from treebank_pcfg.chart.totals import LOGS, Totals
-from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.errors import NoDerivationError
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.latent.grammar import Refinement, Skeleton, Words
 from treebank_pcfg.grammar.latent.projection import coarsen
@@ -126,7 +126,7 @@ class Search:
             with denormals_flushed():
                 if found := self._within(*attempt):
                     return found
-        raise NoParseError("no start symbol derives these words")
+        raise NoDerivationError
 
     def log_prob(self, nodes: Ints, words: Words) -> float:
         """Return the probability of a tree from the search, summed over the first refinement's substates."""

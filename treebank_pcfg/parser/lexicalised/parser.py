@@ -13,7 +13,7 @@ import numpy as np
 from treebank_pcfg.chart.semirings import log_of
 from treebank_pcfg.config.checking import SettingError, checked, plain
 from treebank_pcfg.config.sections import LexicalisedConfig
-from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.errors import InputError, NoDerivationError, NoParseError
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicalised.model import HeadModel
@@ -83,7 +83,7 @@ class LexicalisedParser(Parser):
             work = self._search(tokens, words, plan)
             if work.log_prob() > -np.inf:
                 return Analysis(plan, work, self._labels, self._builder, tokens)
-        raise NoParseError("no start symbol derives these words")
+        raise NoDerivationError
 
     def log_prob(self, tree: Tree, tags: Tags = None) -> float:
         """Score a normalised tree, summing over the marks that annotations could give it.
