@@ -1,4 +1,4 @@
-"""Train a grammar, parse a sentence and print a PARSEVAL report.
+"""Parse a sentence with the ready model, then train a grammar and print its PARSEVAL report.
 
 A folder that holds train/ and dev/ is used as it is split. Otherwise the last tenth of the trees is held out.
 """
@@ -16,9 +16,18 @@ import treebank_pcfg as tp
 
 SAMPLE = tp.sample_treebank()
 MODEL = Path(__file__).resolve().parents[1] / "quickstart.model"
+TEXT = "The owls that live in our barn don't hunt until it gets dark."
+
+
+def show_english() -> None:
+    (sentence,) = tp.load("english").parse_text(TEXT)
+    print(f"\nThe ready model 'english' on: {TEXT}\n\n{sentence.tree.pformat(margin=70)}\n")
 
 
 def run(path: Path, **options: object) -> None:
+    if path == SAMPLE:
+        show_english()
+    print(f"Training a grammar of your own on {os.path.relpath(path)}", flush=True)
     if (path / "train").is_dir() and (path / "dev").is_dir():
         train, dev = tp.Treebank(path / "train", **options), tp.Treebank(path / "dev", **options)
         punctuation = dev.punctuation
@@ -38,8 +47,8 @@ def run(path: Path, **options: object) -> None:
     if path == SAMPLE:
         print("The sample is a demonstration: its scores say nothing about accuracy on real text.")
     program = os.path.relpath(Path(sys.executable).with_name("treebank-pcfg"))
-    command = shlex.join([program, "parse", os.path.relpath(MODEL), "--raw"])
-    print(f"To parse your own text:\n  echo 'Owls hunt at dusk.' | {command}")
+    model_name = "english" if path == SAMPLE else os.path.relpath(MODEL)
+    print(f"To parse your own text:\n  {shlex.join([program, 'parse', model_name, 'FOLDER', '--documents'])}")
 
 
 def main() -> int:

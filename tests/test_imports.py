@@ -12,7 +12,7 @@ import treebank_pcfg
 PACKAGE = Path(treebank_pcfg.__file__).parent
 LAYERS = """
 version errors limits files progress trees reader transforms config grammar chart estimation parser evaluator
-reports batch models downloads api __init__ cli __main__
+reports batch models downloads api spacy_component __init__ cli __main__
 """.split()
 
 

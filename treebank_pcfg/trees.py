@@ -107,7 +107,9 @@ class Tree(Generic[Label]):
         """Return the same tree as an ``nltk.Tree``."""
         import nltk
 
-        return self.fold(lambda node, parts: nltk.Tree(str(node.label), parts))
+        return self.fold(
+            lambda node, parts: nltk.Tree(str(node.label), [str(parts[0])] if node.is_tag else parts)
+        )
 
     @staticmethod
     def from_nltk(tree: nltk.Tree) -> Tree[str]:

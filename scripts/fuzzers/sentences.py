@@ -4,6 +4,7 @@ import random
 from pathlib import Path
 
 from treebank_pcfg.reader import Limits
+from treebank_pcfg.reader.prose.tokens import INVISIBLE
 from treebank_pcfg.reader.sentences import read_sentences
 from treebank_pcfg.reader.text import unchecked_lines
 
@@ -33,4 +34,8 @@ def check(path: Path, rng: random.Random) -> None:
             tokens = tuple(f"{word}/{tag}" for word, tag in zip(tokens, sentence.tags, strict=True))
         if mode == "raw":
             assert tokens == tuple(line[start:end] for start, end in sentence.offsets)
-        assert "".join("".join(tokens).split()) == "".join(line.split())
+        assert visible("".join(tokens)) == visible(line)
+
+
+def visible(text: str) -> str:
+    return "".join(text.translate(dict.fromkeys(map(ord, INVISIBLE))).split())

@@ -78,7 +78,7 @@ def test_the_file_says_how_it_was_trained(cli, sample, path):
 @pytest.mark.parametrize(
     ("keys", "change", "cause"),
     [
-        ("version", lambda _: 2, "format version 2, which is newer than this release"),  # K29
+        ("version", lambda _: 99, "format version 99, which is newer than this release"),  # K29
         ("kind", lambda _: "neural", "the kind 'neural', which is newer"),
         ("format", lambda _: "other", "does not say what it is"),
         ("training.seed", str, "training.seed should be a whole number"),

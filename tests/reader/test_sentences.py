@@ -1,10 +1,7 @@
-import random
-
 import pytest
 
 from treebank_pcfg.reader import Limits
 from treebank_pcfg.reader.sentences import Sentence, read_sentences
-from treebank_pcfg.reader.tokenising import token_spans
 
 
 @pytest.fixture
@@ -81,10 +78,7 @@ def test_raw_text_keeps_its_own_characters(sentences, line, tokens):
     assert list(sentences(line, mode="raw")[0].tokens) == tokens.split()
 
 
-def test_raw_tokens_cover_the_line():
-    rng = random.Random(0)
-    for _ in range(3000):
-        line = "".join(
-            rng.choices([*"\"'`’“” \t\xa0.,:(-a1*", "n't", "cannot", "'tis"], k=rng.randint(0, 12))
-        )
-        assert "".join(line[start:end] for start, end in token_spans(line)) == "".join(line.split())
+def test_a_raw_line_of_several_sentences_names_the_flag_once(sentences, caplog):
+    assert len(sentences("Dr. Li left.\nOwls hunt. Mice hide.\nA cat sat. It slept.", mode="raw")) == 3
+    assert caplog.text.count("--documents") == 1
+    assert "line 2" in caplog.text

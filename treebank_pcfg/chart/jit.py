@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import logging
+import re
+import sys
+import zlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, wraps
@@ -30,6 +33,7 @@ index = cast(Callable[[Any], int], np.uint32)
 offset = cast(Callable[[Any], int], np.uint64)
 """The same for a 64-bit integer, at no cost. Add before marking: its sum with a signed one is a float."""
 
+_IMPORT = re.compile(r"\nfrom (treebank_pcfg[\w.]*) import (\([^)]*|.*)")
 _UNWRAPPED = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 """The wrappers through which Python calls a function take longer to compile than most functions do."""
 _INLINED = {**_UNWRAPPED, "forceinline": True, "_nrt": False}
@@ -69,11 +73,25 @@ def by_type(name: Callable[..., Any], versions: Mapping[type, Any]) -> None:
 
 
 @cache
-def _sources_stamp() -> int:
-    """Change with any file that a kernel may draw on. Numba itself watches only the kernel's own."""
-    package = Path(__file__).parents[1]
-    layers = ("chart", "estimation", "grammar", "parser")
-    return sum(path.stat().st_mtime_ns for layer in layers for path in (package / layer).rglob("*.py"))
+def _sources_stamp(module: str) -> int:
+    """Change with any file that a module's kernels may draw on. Numba itself watches only their own."""
+    reached, seen = [module], {module}
+    for name in reached:
+        reached += (found := set(_source(name)[1]) - seen)
+        seen |= found
+    return sum(_source(name)[0] for name in reached)
+
+
+@cache
+def _source(module: str) -> tuple[int, list[str]]:
+    """Return a checksum of one of our modules, and the names that it imports which may be modules too."""
+    try:
+        text = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py").read_text("utf-8")
+    except OSError:
+        return 0, []
+    imports = _IMPORT.findall(text)
+    inside = [f"{home}.{name}" for home, names in imports for name in re.findall(r"\w+", names)]
+    return zlib.crc32(text.encode()), [*(home for home, _ in imports), *filter(sys.modules.get, inside)]
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -89,7 +107,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             return None
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return super()._index_key(signature, codegen), _sources_stamp()
+        return super()._index_key(signature, codegen), _sources_stamp(self._py_func.__module__)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full disk is no reason to stop parsing

@@ -21,8 +21,20 @@ class Answer(NamedTuple):
     warning: str | None
 
 
+def place(sentence: Sentence, token: int | None = None) -> dict[str, object]:
+    """Return the columns that say where a sentence is, or in running text one of its tokens."""
+    if sentence.path is None or not sentence.offsets:
+        return {"sentence": sentence.line}
+    start, end = sentence.offsets[0][0], sentence.offsets[-1][1]
+    if token is not None:
+        start, end = (*sentence.offsets, (end, end))[token]
+    return {"path": sentence.path, "sentence": sentence.number, "start": start, "end": end}
+
+
 def json_line(sentence: Sentence, record: dict[str, Any]) -> str:
-    """Return a line of JSON, with the tokens and their places if the line was tokenised here."""
+    """Return a line of JSON, with the tokens and their places if the text was tokenised here."""
+    if sentence.path is not None:
+        record = place(sentence) | {"line": sentence.line} | record
     if sentence.offsets is not None:
         record = record | {"tokens": sentence.tokens, "offsets": sentence.offsets}
     return f"{json.dumps(record, ensure_ascii=False)}\n"

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from treebank_pcfg.models.model import Model
 
+MODEL_HELP = "'english', a trained model's file, or a grammar in NLTK's syntax"
+
 
 def positive(text: str) -> int:
     """Read an argument that must be a whole number above zero."""
@@ -58,7 +60,7 @@ def add_spreading_options(parser: argparse.ArgumentParser) -> None:
 
 def add_grammar_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the model of a command that reads nothing else."""
-    parser.add_argument("model", metavar="MODEL", help="a trained model, or a grammar in NLTK's syntax")
+    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     parser.add_argument("--encoding", metavar="NAME", help="of a grammar's text (default: UTF-8)")
     add_model_options(parser)
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from treebank_pcfg.cli.spreading import saved_bytes
 from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import model_path
 from treebank_pcfg.reader.streams import STDIN, split_archive_path
 from treebank_pcfg.version import __version__
 
@@ -48,8 +49,10 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 @contextmanager
-def open_output(args: argparse.Namespace, model: Model, command: str) -> Iterator[Stream | ResumableFile]:
-    """Open what ``-o`` names. Only the same ``command`` may resume it."""
+def open_output(
+    args: argparse.Namespace, model: Model, command: str, paths: list[str]
+) -> Iterator[Stream | ResumableFile]:
+    """Open what ``-o`` names. Only the same ``command`` on the same ``paths`` may resume it."""
     path = None if args.output == "-" else args.output
     is_device = path and os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     if args.resume and (path is None or is_device):
@@ -64,20 +67,21 @@ def open_output(args: argparse.Namespace, model: Model, command: str) -> Iterato
 
         inputs = [
             "/dev/stdin" if name == STDIN else split_archive_path(name)[0]
-            for name in (args.model, args.input)
+            for name in (os.fspath(model_path(args.model)), *paths)
         ]
-        with ResumableFile(path, _settings(args, model, command), inputs, resume=args.resume) as file:
+        with ResumableFile(path, _settings(args, model, command, paths), inputs, resume=args.resume) as file:
             yield file
 
 
-def _settings(args: argparse.Namespace, model: Model, command: str) -> dict[str, str]:
+def _settings(args: argparse.Namespace, model: Model, command: str, paths: list[str]) -> dict[str, str]:
     """Describe all that the output depends on. An input that is no file is checked as it is skipped."""
     options = {name: value for name, value in vars(args).items() if name not in _FREE_TO_CHANGE}
     return {
         "the command": command,
         "the version of treebank-pcfg": __version__,
-        "the model": _digest(args.model) or hashlib.sha256(saved_bytes(model)).hexdigest(),
-        "the input": _digest(args.input),
+        "the model": _digest(os.fspath(model_path(args.model)))
+        or hashlib.sha256(saved_bytes(model)).hexdigest(),
+        "the input": hashlib.sha256("".join(map(_digest, paths)).encode()).hexdigest(),
         **{_option_name(name): repr(value) for name, value in options.items()},
     }
 
@@ -90,4 +94,4 @@ def _digest(path: str) -> str:
 
 
 def _option_name(name: str) -> str:
-    return "the use of --raw and --tagged" if name == "mode" else f"--{name.replace('_', '-')}"
+    return "the use of --raw, --tagged and --documents" if name == "mode" else f"--{name.replace('_', '-')}"

@@ -8,20 +8,20 @@ import os
 import stat
 import sys
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING
 
 from treebank_pcfg.cli.answers import Answer, tsv_lines
-from treebank_pcfg.cli.model_options import open_model
+from treebank_pcfg.cli.model_options import MODEL_HELP, open_model
 from treebank_pcfg.cli.output import add_output_options, open_output
 from treebank_pcfg.cli.spreading import spread
 from treebank_pcfg.cli.treebank_options import add_limit_option, chosen_limits
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader.sentences import Sentence, read_sentences
-from treebank_pcfg.reader.streams import STDIN
+from treebank_pcfg.reader.streams import STDIN, display_name
 from treebank_pcfg.trees import collector_paused
 
 if TYPE_CHECKING:
@@ -32,9 +32,12 @@ Answerer = Callable[[argparse.Namespace, "Model", Sentence], Answer]
 
 def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], tagged: bool = True) -> None:
     """Add the model, the input, and the output's formats with the default first."""
-    parser.add_argument("model", metavar="MODEL", help="a trained model, or a grammar in NLTK's syntax")
+    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     parser.add_argument(
-        "input", nargs="?", default="-", metavar="INPUT", help="sentences (default: standard input)"
+        "input",
+        nargs="*",
+        metavar="INPUT",
+        help="one sentence a line, or with --documents any files and folders (default: standard input)",
     )
     modes = parser.add_mutually_exclusive_group()
     if tagged:
@@ -43,6 +46,13 @@ def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], 
         )
     modes.add_argument(
         "--raw", dest="mode", action="store_const", const="raw", help="tokenise each line first"
+    )
+    modes.add_argument(
+        "--documents",
+        dest="mode",
+        action="store_const",
+        const="documents",
+        help="the input is running text: find its sentences and tokens",
     )
     parser.add_argument(
         "--encoding", metavar="NAME", help="of the input and a grammar's text (default: UTF-8)"
@@ -57,35 +67,52 @@ def answer_each(
 ) -> Mapping[str, float]:
     """Write the answer for each input line as soon as it is ready, and return the sums of their counts.
 
-    ``answer`` runs on the workers. ``columns`` head the output if it is a table.
+    ``answer`` runs on the workers. If the output is a table, ``columns`` follow those of ``place``.
     """
     with collector_paused():  # what is loaded now stays to the end, so it is never searched for garbage
         model = open_model(args, args.encoding)
         gc.freeze()
-    _refuse_mix_ups(args.input)
-    sentences = read_sentences(
-        args.input, mode=args.mode or "tokens", encoding=args.encoding, limits=chosen_limits(args)
-    )
-    header = tsv_lines([columns]) if args.format == "tsv" else ""
-    with open_output(args, model, answer.__module__) as output:
+    paths, sentences = _open_input(args, model)
+    places = ("path", "sentence", "start", "end") if args.mode == "documents" else ("sentence",)
+    header = tsv_lines([(*places, *columns)]) if args.format == "tsv" else ""
+    with open_output(args, model, answer.__module__, paths) as output:
         output.skip(map(_key, sentences))
         if output.done:
-            log.info("Resuming after line %d.", output.done)
-        answers = spread(args, model, partial(_keyed, answer), sentences, _may_wait(args.input))
+            log.info("Resuming after %s %d.", "sentence" if args.mode == "documents" else "line", output.done)
+        answers = spread(args, model, partial(_keyed, answer), sentences, any(map(_may_wait, paths)))
         with closing(answers):
             for key, (text, counts, warning) in progress(answers, action, "sentences"):
                 output.write(key, text if output.done else header + text, counts)
                 if warning:
-                    log.warning("line %d: %s", output.done, warning)
+                    log.warning("%s", warning)
         if not output.done:
             output.write("", header, {})
     return output.totals
 
 
+def _open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Iterator[Sentence]]:
+    """Return the files that will be read, and their sentences."""
+    paths, limits, splitting = args.input or [STDIN], chosen_limits(args), model._splitting
+    if args.mode == "documents":
+        from treebank_pcfg.reader.prose.documents import find_documents, read_documents
+
+        own = [f"{os.path.realpath(args.output)}.{end}" for end in ("part", "resume") if args.output]
+        files = find_documents(paths, own)
+        return [file.path for file in files], read_documents(files, splitting, args.encoding, limits)
+    if len(paths) > 1:
+        raise InputError("only one input is read, unless it is running text and --documents is given")
+    _refuse_mix_ups(paths[0])
+    mode = args.mode or "tokens"
+    return paths, read_sentences(
+        paths[0], mode=mode, encoding=args.encoding, limits=limits, splitting=splitting
+    )
+
+
 def _refuse_mix_ups(path: str) -> None:
     """Explain a treebank's folder or a sentence in the place of a file of sentences."""
     if path != STDIN and os.path.isdir(path):
-        raise InputError("is a folder, not a file; 'convert --to tokens' gives a treebank's sentences", path)
+        advice = "'convert --to tokens' gives a treebank's sentences, and --documents reads running text"
+        raise InputError(f"is a folder, not a file; {advice}", path)
     if " " in path and os.sep not in path and not os.path.lexists(path):
         raise InputError("no such file; if this is a sentence, send it to standard input", path)
 
@@ -93,7 +120,9 @@ def _refuse_mix_ups(path: str) -> None:
 def _keyed(
     answer: Answerer, args: argparse.Namespace, model: Model, sentence: Sentence
 ) -> tuple[str, Answer]:
-    return _key(sentence) if args.output else "", answer(args, model, sentence)
+    text, counts, cause = answer(args, model, sentence)
+    warning = cause and str(InputError(cause, sentence.path and display_name(sentence.path), sentence.line))
+    return _key(sentence) if args.output else "", Answer(text, counts, warning)
 
 
 def _key(sentence: Sentence) -> str:

@@ -23,6 +23,8 @@ class LatentConfig:
     word_smoothing: Share = 0.2
     word_prior: Amount = 8.0
     class_prior: Amount = 25.0
+    pruning: Annotated[float, Range(0.01, 1000)] = 1.0
+    bits: Annotated[int, Range(2, 24)] = 24
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry
-from treebank_pcfg.reader.splitting import Splitting, SplittingCounts
+from treebank_pcfg.reader.prose.splitting import Splitting, SplittingCounts
 from treebank_pcfg.transforms.normalise import Normalise
 from treebank_pcfg.trees import Tree
 

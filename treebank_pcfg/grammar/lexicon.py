@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.records import Floats, Ints, Record
-from treebank_pcfg.grammar.spelling import canonical, respell
+from treebank_pcfg.grammar.spelling import DOUBLE_QUOTES, canonical, respell
 from treebank_pcfg.grammar.word_classes import ANY_WORD, classes_of
 
 NEW_TAG = 1e-6
@@ -110,11 +110,17 @@ class Lexicon:
         unknown = self.terminal >= len(self.vocabulary.words)
         return np.asarray(np.bincount(self.tag, self.prob * unknown) + 1e-4 * (np.bincount(self.tag) > 0))
 
+    @cached_property
+    def _unigrams(self) -> Floats:
+        """Each terminal's share of new tags. A quotation mark is no verb, and an impossible word stays so."""
+        counts = (np.bincount(self.terminal, self.count) + 1) * (np.bincount(self.terminal, self.prob) > 0)
+        counts[[self.vocabulary.word_index[mark] for mark in DOUBLE_QUOTES if mark in self.vocabulary]] = 0
+        return np.asarray(counts / max(counts.sum(), 1))
+
     def open_scores(self, terminals: Sequence[int]) -> WordScores:
         """Let every word take every tag. A pair that has no entry backs off to the word's unigram share."""
         tags = np.flatnonzero(self.openness).astype(np.int32)
-        counts = np.bincount(self.terminal, self.count) + 1
-        table = NEW_TAG * np.outer(counts[terminals] / counts.sum(), self.openness)
+        table = NEW_TAG * np.outer(self._unigrams[terminals], self.openness)
         first, tag, prob = self.scores(terminals)
         table[np.arange(len(terminals)).repeat(np.diff(first)), tag] += prob
         return WordScores(

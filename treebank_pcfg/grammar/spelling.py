@@ -5,15 +5,19 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Container, Sequence
 
+from treebank_pcfg.reader.prose.tokens import OpeningQuote, Quote
 from treebank_pcfg.trees import escape
 
 _OPENING = ("``", "“", '"', "«", "„")
 _CLOSING = ("''", "”", '"', "»")
 DOUBLE_QUOTES = frozenset(_OPENING + _CLOSING)
+_FACING = {'"': (("”", *_CLOSING), ("“", *_OPENING)), "'": (("'", "’"), ("`", "‘", "'"))}
 _VARIANTS = {
     **dict.fromkeys(("``", "“", "«", "„"), _OPENING),
     **dict.fromkeys(("''", "”", "»"), _CLOSING),
     **dict.fromkeys(("`", "‘"), ("`", "‘", "'")),
+    "‐": ("-",),
+    "‑": ("-",),
     "-LRB-": ("-Fpa-", "{", "（"),
     "-RRB-": ("-Fpt-", "}", "）"),
     "[": ("-LSB-", "-LRB-"),
@@ -38,10 +42,18 @@ def canonical(word: str) -> str:
 def respell(tokens: Sequence[str], known: Container[str]) -> list[str]:
     """Return each token's canonical form or, if that is unknown, a known variant of it.
 
-    Straight double quotes open and close in turn. A first word may also lose its capital.
+    A straight quote faces the way that its spacing showed. Failing that, double ones open and close in
+    turn, and one that no word follows closes. A first word may also lose its capital.
     """
     words, quoted = list(tokens), False
     for position, token in enumerate(tokens):
+        if isinstance(token, Quote):
+            facing = _FACING[token][isinstance(token, OpeningQuote)]
+            words[position] = next(filter(known.__contains__, facing), str(token))
+            quoted = isinstance(token, OpeningQuote) if token == '"' else quoted
+            continue
+        if token == '"' and not quoted and position and tokens[position - 1] not in DOUBLE_QUOTES:
+            quoted = not any(map(str.isalnum, "".join(tokens[position:])))
         if token not in known:
             word = canonical(token)
             variants = word, *_variants(word, position, quoted)
@@ -61,5 +73,7 @@ def _variants(word: str, position: int, quoted: bool) -> Sequence[str]:
         word.replace("'", "’"),
         word.replace("/", "\\/"),
         word.replace("\\/", "/"),
+        word.strip("_"),  # plain text marks emphasis so
+        word.replace("\xad", ""),
     ]
     return [*variants, word.lower()] if position == 0 and word.istitle() else variants

@@ -18,7 +18,7 @@ from treebank_pcfg.grammar.records import Record, require
 MAGIC = b"PK\x03\x04"
 DOCUMENT = "model.json"
 _ARRAY_KEY = "$array"
-_DTYPES = ("<i4", "<i8", "<f4", "<f8")
+_DTYPES = ("<i4", "<i8", "<f2", "<f4", "<f8")
 _MOST_AXES = 8
 _HEADER_BYTES = 30  # before the name of a zip's first member
 _CHUNK = 1 << 20
@@ -28,18 +28,30 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, Runtim
 
 def write_archive(path: PathLike, record: Record) -> None:
     """Write a record atomically. The same record always gives the same bytes."""
-    members: dict[str, bytes] = {}
+    members: dict[str, tuple[bytes, bool]] = {}
 
     def set_aside(array: np.ndarray) -> Record:
         name, dtype = f"arrays/{len(members)}", array.dtype.newbyteorder("<")
-        members[name] = array.astype(dtype, copy=False).tobytes()
+        require(dtype.str in _DTYPES, f"an array has the type {dtype}, which cannot be read back")
+        values = np.ascontiguousarray(array, dtype).reshape(-1)
+        if dtype.str == "<f4" and not _is_dense(values):
+            members[name] = values.view(np.uint8).reshape(-1, dtype.itemsize).T.tobytes(), True
+            return {_ARRAY_KEY: [name, dtype.str, array.shape, "planes"]}
+        members[name] = values.tobytes(), False
         return {_ARRAY_KEY: [name, dtype.str, array.shape]}
 
     document = json.dumps(record, default=set_aside, separators=(",", ":"), allow_nan=False).encode()
     with atomic_write(path) as stream, zipfile.ZipFile(stream, "w") as archive:
-        for name, data in {DOCUMENT: document, **members}.items():
-            packed = zipfile.ZIP_DEFLATED if len(data) < 4096 or _shrinks(data) else zipfile.ZIP_STORED
-            archive.writestr(zipfile.ZipInfo(name), data, packed)
+        for name, (data, in_planes) in {DOCUMENT: (document, False), **members}.items():
+            packed = in_planes or len(data) < 4096 or _shrinks(data)
+            archive.writestr(
+                zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
+            )
+
+
+def _is_dense(values: np.ndarray) -> bool:
+    """Whether numbers use their low bytes. Rounded ones compress far better as one plane for each byte."""
+    return bool(np.count_nonzero(values.view(np.uint8)[:: values.itemsize]) > len(values) / 20)
 
 
 def _shrinks(data: bytes) -> bool:
@@ -95,16 +107,21 @@ class _Members:
     def _restore(self, table: Record) -> Any:
         match table.get(_ARRAY_KEY):
             case [str(name), str(dtype), list(shape)]:
-                return self._array(self._take(name), dtype, shape)
+                return self._array(self._take(name), dtype, shape, in_planes=False)
+            case [str(name), str(dtype), list(shape), "planes"]:
+                return self._array(self._take(name), dtype, shape, in_planes=True)
         return table
 
-    def _array(self, member: zipfile.ZipInfo, dtype: str, shape: list[Any]) -> np.ndarray:
+    def _array(self, member: zipfile.ZipInfo, dtype: str, shape: list[Any], in_planes: bool) -> np.ndarray:
         sound = len(shape) <= _MOST_AXES and all(type(size) is int and size >= 0 for size in shape)
         require(sound and dtype in _DTYPES, "an array is of no known kind")
         require(
             math.prod(shape) * np.dtype(dtype).itemsize == member.file_size, "an array has the wrong size"
         )
-        return self._read(member).view(dtype).astype(dtype[1:], copy=False).reshape(shape)
+        data = self._read(member)
+        if in_planes:
+            data = np.stack(np.split(data, np.dtype(dtype).itemsize), 1).reshape(-1)
+        return data.view(dtype).astype(dtype[1:], copy=False).reshape(shape)
 
     def _take(self, name: str) -> zipfile.ZipInfo:
         require(name in self._unread, f"its part {name!r:.40} is missing")

@@ -21,6 +21,7 @@ from treebank_pcfg.models.parses import MAX_TOKENS, Parse, as_sentence, obstacle
 from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.models.storage import write_model
 from treebank_pcfg.parser.base import Parser
+from treebank_pcfg.reader.prose.splitting import Splitting
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
 
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from treebank_pcfg.models.forest import Forest
+    from treebank_pcfg.models.running_text import ParsedSentence
     from treebank_pcfg.models.scores import Score, Surprisal
     from treebank_pcfg.parser.given_trees import Step
     from treebank_pcfg.reports.grammar_summary import GrammarSummary
@@ -108,6 +110,37 @@ class Model:
         """Yield a result for each sentence, in order. A sentence with no parse never ends the batch."""
         parse = partial(self._parse, exact=exact, k_best=how_many("k_best", k_best))
         return map_on_cores(parse, map(as_sentence, sentences), jobs)
+
+    def sentences(self, text: str) -> list[Sentence]:
+        """Split running text into sentences for ``parse_all``, ``score_all`` or ``surprisal_all``.
+
+        Each has ``tokens``, split as this model's treebank splits them, and their ``offsets``.
+        """
+        from treebank_pcfg.reader.prose.documents import split_text
+
+        if not isinstance(text, str):
+            raise InputError(f"a text is a string, not {type(text).__name__}; parse_documents reads files")
+        return list(split_text([text], self._splitting))
+
+    def parse_text(self, text: str, *, jobs: int | None = None) -> list[ParsedSentence]:
+        """Return each sentence of running text, with its ``tree`` and its place."""
+        from treebank_pcfg.models.running_text import parse_each
+
+        return list(parse_each(partial(self._parse, exact=False, scored=False), self.sentences(text), jobs))
+
+    def parse_documents(
+        self, *paths: PathLike, encoding: str | None = None, jobs: int | None = None
+    ) -> Iterator[ParsedSentence]:
+        """Do as ``parse_text`` for files and folders, reading only a little way ahead."""
+        from treebank_pcfg.models.running_text import parse_each
+        from treebank_pcfg.reader.prose.documents import find_documents, read_documents
+
+        if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+            raise InputError("parse_documents takes one or more paths, each as an argument of its own")
+        sentences = read_documents(
+            find_documents([os.fspath(path) for path in paths]), self._splitting, encoding
+        )
+        return parse_each(partial(self._parse, exact=False, scored=False), sentences, jobs)
 
     def forest(
         self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
@@ -309,6 +342,10 @@ class Model:
         return model_html(
             self._parser, {"Training trees": self._provenance.trees} if self._provenance else {}
         )
+
+    @property
+    def _splitting(self) -> Splitting:
+        return self._provenance.splitting if self._provenance else Splitting()
 
     def _parse(self, sentence: Sentence, exact: bool, k_best: int = 0, scored: bool = True) -> Parse:
         return parse_sentence(

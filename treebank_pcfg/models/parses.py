@@ -41,7 +41,7 @@ def as_sentence(tokens: Sentence | Sequence[str], tags: Sequence[str] | None = N
     if isinstance(tokens, Sentence):
         return tokens
     if isinstance(tokens, str):
-        raise InputError("a sentence is a list of tokens, not a string; try its split()")
+        raise InputError("a sentence is a list of tokens, not a string; try its split(), or parse_text")
     sentence = Sentence(tuple(tokens), None if tags is None else tuple(tags))
     for noun, items in (("token", sentence.tokens), ("tag", sentence.tags or ())):
         for position, item in enumerate(items, 1):

@@ -8,7 +8,7 @@ from treebank_pcfg.config.checking import SettingError, checked, plain
 from treebank_pcfg.config.schema import Config
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.grammar.records import Record
-from treebank_pcfg.reader.splitting import Splitting
+from treebank_pcfg.reader.prose.splitting import Splitting
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from treebank_pcfg.models.provenance import Provenance
 from treebank_pcfg.parser.base import Parser
 
 FORMAT = "treebank-pcfg"
-VERSION = 1
+VERSION = 2
 
 
 def write_model(path: PathLike, parser: Parser, provenance: Provenance | None) -> None:

@@ -36,7 +36,7 @@ class CombinedParser(LatentParser):
     def __init__(
         self, latent: Sequence[LatentParser], lexicalised: LexicalisedParser, config: CombinedConfig
     ) -> None:
-        super().__init__(latent[0].skeleton, latent[0].refinements)
+        super().__init__(latent[0].skeleton, latent[0].refinements, latent[0].pruning)
         self._others, self._lexicalised, self.config = latent[1:], lexicalised, config
 
     def weights(self, found: Posteriors, tokens: Tokens, tags: Tags, exact: bool) -> tuple[Floats, Floats]:

@@ -55,7 +55,7 @@ def undecoded_cause(text: str, encoding: str | None) -> str | None:
 def decode_lines(chunks: Iterable[bytes], name: str, encoding: str | None, longest: int) -> Iterator[str]:
     """Yield lines without their ends as they arrive. One over ``longest`` is cut to ``longest + 1``."""
     rest, skipping = "", False
-    for text in _unify_line_ends(_decode(iter(chunks), name, encoding)):
+    for text in _unify_line_ends(decode(chunks, name, encoding)):
         if skipping:
             _, end, text = text.partition("\n")
             skipping = not end
@@ -84,13 +84,14 @@ def decode_again(lines: Iterable[str], encoding: str) -> Iterator[str]:
         yield line
 
 
-def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
-    named = check_encoding(encoding) if encoding else None
+def decode(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[str]:
+    """Yield a file's text in chunks, with its line ends and byte-order mark as they are."""
+    chunks, named = iter(chunks), check_encoding(encoding) if encoding else None
     start = b""
     while len(start) < 4 and b"\n" not in start and (chunk := next(chunks, b"")):
         start += chunk
     codec = _evident_encoding(start) or named or "utf-8"
-    decode = _decoder({"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(codec, codec))
+    decoder = _decoder({"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(codec, codec))
     unchecked = not codec.startswith("utf")
     try:
         for chunk in chain([start], chunks):
@@ -100,8 +101,8 @@ def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterato
                     log.warning(
                         "%s looks like UTF-8, but is read as %s because of --encoding", name, encoding
                     )
-            yield decode(chunk, False)
-        yield decode(b"", True)
+            yield decoder(chunk, False)
+        yield decoder(b"", True)
     except UnicodeError as error:
         raise InputError(f"cannot be read as {codec} ({error}); check --encoding", name) from None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from treebank_pcfg.errors import InputError, log, suggest
@@ -12,16 +12,19 @@ from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader.brackets import ATOM, CONTROL, quote
 from treebank_pcfg.reader.decoding import UNDECODED
 from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
+from treebank_pcfg.reader.prose.boundaries import sentence_ends
+from treebank_pcfg.reader.prose.splitting import Splitting
+from treebank_pcfg.reader.prose.tokens import token_spans, token_text
 from treebank_pcfg.reader.streams import display_name
 from treebank_pcfg.reader.text import line_problem, unchecked_lines
-from treebank_pcfg.reader.tokenising import token_spans
 
-_TREE = re.compile(r"\s*+\((?:\s*+\(|[^\s()]++\s++\()[^\s()]++(?:\s|$)|\s*+\((?:TOP|ROOT|S1|S)\s*+$")
+UNUSABLE = re.compile(f"{UNDECODED.pattern}|(?![\x1a\x1c-\x1f]){CONTROL.pattern}")
+TREE = re.compile(r"\s*+\((?:\s*+\(|[^\s()]++\s++\()[^\s()]++(?:\s|$)|\s*+\((?:TOP|ROOT|S1|S)\s*+$")
 _TREES = (
     "this looks like a tree, not a sentence; 'treebank-pcfg convert --to tokens' gives a treebank's words"
 )
 _SIGNS_IN_TOKENS = {
-    _TREES: _TREE,
+    _TREES: TREE,
     "this looks like word/TAG, but is read as plain tokens; use --tagged": re.compile(
         r"\s*+(?:\S+/[A-Z$.,:`'-]++(?:\s++|$)){3,}+$"
     ),
@@ -29,47 +32,57 @@ _SIGNS_IN_TOKENS = {
         r"\S++[^\S \t][^ \t]++$"
     ),
 }
+_SEVERAL = "this line holds several sentences, but is read as one; for running text, use --documents"
+_MODES = ("tokens", "tagged", "raw")
 END = "</s>"
 """What tables call the end of a sentence."""
 
 
 @dataclass(frozen=True)
 class Sentence:
-    """One input line. If ``problem`` is set, it says why the line cannot be parsed."""
+    """An input line, or sentence ``number`` of running text. A ``problem`` says why it cannot be parsed."""
 
     tokens: tuple[str, ...]
     tags: tuple[str, ...] | None = None
     offsets: tuple[tuple[int, int], ...] | None = None
     line: int | None = None
     problem: str | None = None
+    path: str | None = None
+    number: int | None = None
 
 
 def read_sentences(
-    path: PathLike, *, mode: str = "tokens", encoding: str | None = None, limits: Limits = DEFAULT_LIMITS
+    path: PathLike,
+    *,
+    mode: str = "tokens",
+    encoding: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    splitting: Splitting | None = None,
 ) -> Iterator[Sentence]:
     """Yield one sentence for each line, blank ones included, as soon as the line arrives."""
     if mode not in _MODES:
         raise InputError(f"unknown mode {mode!r}; {suggest(mode, _MODES)}")
-    signs = dict(_SIGNS_IN_TOKENS) if mode == "tokens" else {_TREES: _TREE}
+    signs = dict(_SIGNS_IN_TOKENS) if mode == "tokens" else {_TREES: TREE}
+    name, warned = display_name(os.fspath(path)), False
     for number, line in enumerate(unchecked_lines(path, encoding, limits), 1):
         if warning := next((warning for warning, sign in signs.items() if sign.match(line[:500])), None):
-            log.warning("%s", InputError(warning, display_name(os.fspath(path)), number))
+            log.warning("%s", InputError(warning, name, number))
             del signs[warning]
         problem = line_problem(line, encoding, limits)
         if "\0" in line or len(line) > limits.line:
             yield Sentence((), line=number, problem=problem)
             continue
-        if control := CONTROL.search(line):
-            problem = problem or f"holds the control character {control[0]!r}"
-        if problem:
+        if problem := problem or character_problem(line):
             line = CONTROL.sub("\ufffd", UNDECODED.sub("\ufffd", line))
-        sentence = _MODES[mode](line)
-        problem = problem or _token_problem(sentence.tokens, limits) or sentence.problem
+        if mode == "raw":
+            spans = tuple(token_spans(line, splitting or Splitting()))
+            sentence = Sentence(tuple(token_text(line, *span) for span in spans), offsets=spans)
+            if not warned and (warned := next(sentence_ends(line, spans), 0) < len(spans)):
+                log.warning("%s", InputError(_SEVERAL, name, number))
+        else:
+            sentence = _tagged(line) if mode == "tagged" else Sentence(tuple(ATOM.findall(line)))
+        problem = problem or token_problem(sentence.tokens, limits) or sentence.problem
         yield replace(sentence, line=number, problem=problem)
-
-
-def _tokens(line: str) -> Sentence:
-    return Sentence(tuple(ATOM.findall(line)))
 
 
 def _tagged(line: str) -> Sentence:
@@ -82,15 +95,12 @@ def _tagged(line: str) -> Sentence:
     return Sentence(words, tuple(tag for _, tag in pairs))
 
 
-def _raw(line: str) -> Sentence:
-    spans = token_spans(line)
-    return Sentence(tuple(line[start:end] for start, end in spans), offsets=spans)
+def character_problem(text: str) -> str | None:
+    control = CONTROL.search(text)
+    return f"holds the control character {control[0]!r}" if control else None
 
 
-_MODES: dict[str, Callable[[str], Sentence]] = {"tokens": _tokens, "tagged": _tagged, "raw": _raw}
-
-
-def _token_problem(tokens: tuple[str, ...], limits: Limits) -> str | None:
+def token_problem(tokens: tuple[str, ...], limits: Limits) -> str | None:
     for position, token in enumerate(tokens, 1):
         if len(token) > limits.token:
             return f"token {position} is {limits.exceeded('token')}"

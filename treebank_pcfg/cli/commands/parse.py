@@ -1,4 +1,4 @@
-"""Parse sentences, one a line, and write one tree a line."""
+"""Parse sentences or running text, and write one tree a line."""
 
 from __future__ import annotations
 

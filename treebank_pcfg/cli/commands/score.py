@@ -11,6 +11,7 @@ from treebank_pcfg.cli.answers import (
     json_number,
     log_perplexity,
     perplexity_counts,
+    place,
     tsv_lines,
 )
 from treebank_pcfg.cli.model_options import add_parsing_options
@@ -27,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    columns = ("sentence", "length", "log_prob", "best_log_prob", "parses")
+    columns = ("length", "log_prob", "best_log_prob", "parses")
     log_perplexity(answer_each(args, "Scoring", _answer, columns))
 
 
@@ -38,6 +39,14 @@ def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answe
         text = json_line(sentence, score._asdict() | numbers)
     else:
         text = tsv_lines(
-            [(sentence.line, len(sentence.tokens), score.log_prob, score.best_log_prob, score.parses)]
+            [
+                (
+                    *place(sentence).values(),
+                    len(sentence.tokens),
+                    score.log_prob,
+                    score.best_log_prob,
+                    score.parses,
+                )
+            ]
         )
     return Answer(text, perplexity_counts(sentence, score.log_prob), score.reason)

@@ -12,6 +12,7 @@ from treebank_pcfg.cli.answers import (
     json_number,
     log_perplexity,
     perplexity_counts,
+    place,
     tsv_lines,
 )
 from treebank_pcfg.cli.model_options import add_model_options, add_spreading_options
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    columns = ("sentence", "position", "token", "surprisal", "unknown")
+    columns = ("position", "token", "surprisal", "unknown")
     log_perplexity(answer_each(args, "Scoring", _answer, columns))
 
 
@@ -43,6 +44,6 @@ def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answe
         )
     elif sentence.tokens or not reason:
         rows = zip([*sentence.tokens, END], bits, [*unknown, False], strict=True)
-        text = tsv_lines((sentence.line, position, *row) for position, row in enumerate(rows, 1))
+        text = tsv_lines((*place(sentence, at).values(), at + 1, *row) for at, row in enumerate(rows))
     log_prob = None if reason else -math.log(2) * sum(filter(None, bits))
     return Answer(text, perplexity_counts(sentence, log_prob), reason)

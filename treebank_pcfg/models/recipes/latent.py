@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.estimation.latent.em import Em
+from treebank_pcfg.estimation.latent.rounding import round_refinement, round_skeleton
 from treebank_pcfg.estimation.latent.schedule import refine, take_in
 from treebank_pcfg.estimation.latent.trees import prepare
 from treebank_pcfg.evaluator.parseval import f1_score
@@ -49,7 +50,8 @@ def train(job: Job, cycles: int | None = None) -> LatentParser:
         for number in range(len(grammars), config.grammars):
             log.info("Grammar %d of %d", number + 1, config.grammars)
             grammars.append(refine(em, cycles, (job.seed, number), stages(number), None))
-    return LatentParser(data.skeleton, grammars)
+    grammars = [round_refinement(data.skeleton, grammar, config.bits) for grammar in grammars]
+    return LatentParser(round_skeleton(data.skeleton, config.bits), grammars, config.pruning)
 
 
 def held_out_last(trees: list[Tree]) -> tuple[list[Tree], int]:

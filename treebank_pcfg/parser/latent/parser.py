@@ -32,8 +32,8 @@ class LatentParser(Parser):
 
     kind = "latent"
 
-    def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement]) -> None:
-        self.skeleton, self.refinements = skeleton, refinements
+    def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement], pruning: float = 1.0) -> None:
+        self.skeleton, self.refinements, self.pruning = skeleton, refinements, float(pruning)
         self.builder = TreeBuilder(skeleton.grammar.symbols)
 
     @property
@@ -46,7 +46,7 @@ class LatentParser(Parser):
 
     @cached_property
     def search(self) -> Search:
-        return Search(self.skeleton, self.refinements)
+        return Search(self.skeleton, self.refinements, self.pruning)
 
     @cached_property
     def unsplit(self) -> ViterbiParser:
@@ -91,14 +91,16 @@ class LatentParser(Parser):
 
     def to_record(self) -> Record:
         refinements = [refinement.to_record(self.skeleton) for refinement in self.refinements]
-        return {"skeleton": self.skeleton.to_record(), "refinements": refinements}
+        return {"skeleton": self.skeleton.to_record(), "refinements": refinements, "pruning": self.pruning}
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
         skeleton = Skeleton.from_record(records.field(record, "skeleton", dict))
         saved = records.field(record, "refinements", list)
         records.require(saved, "it has no latent grammar")
-        return cls(skeleton, [Refinement.from_record(refinement, skeleton) for refinement in saved])
+        pruning = records.field({"pruning": 1.0, **record}, "pruning", float)
+        records.require(0 < pruning <= 1000, "its beam makes no sense")
+        return cls(skeleton, [Refinement.from_record(refinement, skeleton) for refinement in saved], pruning)
 
 
 class _LatentForest(BaseForest):

@@ -110,7 +110,8 @@ class _FirstPass:
 class Search:
     """Refinements of one skeleton. The first prunes the graph, and then each prunes its own substates."""
 
-    def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement]) -> None:
+    def __init__(self, skeleton: Skeleton, refinements: Sequence[Refinement], pruning: float) -> None:
+        self._narrow = Beam(*(pruning * floor for floor in NARROW))
         self._skeleton, rules = skeleton, skeleton.grammar.rules
         flat = replace(skeleton.grammar, rules=replace(rules, prob=rules.prob**FLATTENING))
         self._flattened = _FirstPass(flat, RARE)
@@ -137,7 +138,7 @@ class Search:
 
     def _attempts(self, words: Words, exact: bool) -> Iterator[tuple[Graph, Items, Beam]]:
         if not exact:
-            yield from self._flattened.graphs(words, [NARROW])
+            yield from self._flattened.graphs(words, [self._narrow])
         yield from self._faithful.graphs(words, [NO_BEAM] if exact else WIDER)
 
     def _within(self, graph: Graph, items: Items, beam: Beam) -> Posteriors | None:

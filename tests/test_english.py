@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+import treebank_pcfg as tp
+from treebank_pcfg.files import model_path
+
+
+@pytest.fixture(scope="module")
+def english():
+    return tp.load("english")
+
+
+def test_it_is_small_and_accurate(english, shared):
+    assert model_path("english").stat().st_size <= 15e6
+    report = tp.evaluate(shared / "treebanks/masc/dev40.gold", model=english)
+    assert report.f1 >= 86
+    assert report.fallback == 0
+
+
+def test_rounding_left_its_distributions_proper(english):
+    skeleton = english._parser.skeleton
+    for grammar in english._parser.refinements:
+        parent = skeleton.grammar.rules.parent[grammar.rules.rule] * 64 + grammar.rules.substates[0]
+        assert np.bincount(parent, grammar.rules.prob)[np.unique(parent)] == pytest.approx(1, abs=1e-3)
+
+
+def test_a_file_of_that_name_comes_first(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "english").write_text("S -> 'a'")
+    assert not tp.load("english").knows("the")
+
+
+def test_it_splits_hyphens_as_masc_does(english):
+    (sentence,) = english.parse_text("A well-known owl left.")
+    assert ("-", "HYPH") in sentence.tree.pos()

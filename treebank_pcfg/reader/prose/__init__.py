@@ -1,0 +1,1 @@
+"""Running English text: its layout, sentences and tokens, each with its place."""
