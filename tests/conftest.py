@@ -1,6 +1,8 @@
 """Fixtures that many test modules use."""
 
 import io
+import os
+import shutil
 import signal
 import sys
 from pathlib import Path
@@ -22,11 +24,16 @@ class Outcome(NamedTuple):
     err: str
 
 
+def lacking(what):
+    """Skip a test that needs something from outside the checkout. In CI, that is a failure."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
 @pytest.fixture(scope="session")
 def shared():
     folder = CHECKOUT.parent / "shared"
     if not (folder / "treebanks").is_dir():
-        pytest.skip("needs the shared data folder beside the checkout")
+        lacking("the shared data folder beside the checkout")
     return folder
 
 
@@ -39,7 +46,7 @@ def nltk_data():
         try:
             return Path(nltk.data.find(name).path)
         except (LookupError, AttributeError):
-            pytest.skip(f"needs {name} from NLTK's data, unpacked")
+            lacking(f"{name} from NLTK's data, unpacked")
 
     return find
 
@@ -64,3 +71,14 @@ def cli(capsys, monkeypatch):
         return Outcome(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Return the command that starts Chromium with no window."""
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not found:
+        lacking("Chromium")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += ["--disable-background-networking", "--disable-component-update"]
+    return [found, *flags, *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)]

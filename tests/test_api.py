@@ -35,7 +35,7 @@ def test_compare_scores_as_evaluate_does_and_allows_missing_parses(sample, tmp_p
         tp.compare(gold, gold, gold, resamples=0)
 
 
-def test_find_heads_takes_an_nltk_tree():  # K24
+def test_find_heads_takes_an_nltk_tree():
     clause = tp.find_heads(nltk.Tree.fromstring("(S (NP (NNS Owls)) (VP (VBP hoot)))"), "collins")
     assert (clause.head_child.label, clause.head_index) == ("VP", 1)
     assert (clause.head_tag, clause.head_word, clause.head_position) == ("VBP", "hoot", 1)

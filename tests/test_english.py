@@ -18,9 +18,9 @@ def test_it_is_small_and_accurate(english, shared):
 
 
 def test_rounding_left_its_distributions_proper(english):
-    skeleton = english._parser.skeleton
-    for grammar in english._parser.refinements:
-        parent = skeleton.grammar.rules.parent[grammar.rules.rule] * 64 + grammar.rules.substates[0]
+    base = english._parser.base
+    for grammar in english._parser.split_grammars:
+        parent = base.grammar.rules.parent[grammar.rules.rule] * 64 + grammar.rules.substates[0]
         assert np.bincount(parent, grammar.rules.prob)[np.unique(parent)] == pytest.approx(1, abs=1e-3)
 
 

@@ -1,8 +1,11 @@
 """Imports run one way, and the light commands stay light."""
 
 import ast
+import re
 import subprocess
 import sys
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,8 +14,8 @@ import treebank_pcfg
 
 PACKAGE = Path(treebank_pcfg.__file__).parent
 LAYERS = """
-version errors limits files progress trees reader transforms config grammar chart estimation parser evaluator
-reports batch models downloads api spacy_component __init__ cli __main__
+version errors files progress trees reader transforms config grammar chart estimation decoding
+evaluator storage kinds reports batch downloads api __init__ cli __main__
 """.split()
 
 
@@ -39,6 +42,27 @@ def test_each_layer_imports_only_earlier_ones():
         and layer(name[1:]) > LAYERS.index(path.relative_to(PACKAGE).with_suffix("").parts[0])
     ]
     assert backwards == []
+
+
+def test_no_files_import_each_other():
+    modules = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    needs = {
+        module: {".".join(name[:end]) for name in imported(path) for end in (-1, None)} & set(modules)
+        for module, path in modules.items()
+    }
+    assert len(list(TopologicalSorter(needs).static_order())) == len(modules)
+
+
+def test_each_type_has_one_definition():
+    pattern = re.compile(r"^(?:class )?([A-Z][a-z]\w*)(?:[(:]| = (?!TypeVar))", re.MULTILINE)
+    names = Counter(
+        name for path in PACKAGE.rglob("*.py") for name in pattern.findall(path.read_text("utf-8"))
+    )
+    assert len(names) > 100
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 @pytest.mark.parametrize("argv", [["--help"], ["evaluate", "dev", "dev"]])

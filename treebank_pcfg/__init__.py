@@ -9,14 +9,22 @@ from typing import TYPE_CHECKING
 from treebank_pcfg.version import __version__
 
 if TYPE_CHECKING:
-    from treebank_pcfg.api import compare, draw, evaluate, find_heads, read_trees, sample_treebank, train
+    from treebank_pcfg.api.forest import Forest
+    from treebank_pcfg.api.functions import (
+        compare,
+        draw,
+        evaluate,
+        find_heads,
+        read_trees,
+        sample_treebank,
+        train,
+    )
+    from treebank_pcfg.api.loading import load
+    from treebank_pcfg.api.model import Model
+    from treebank_pcfg.api.nltk_parser import NltkParser
     from treebank_pcfg.chart.semirings import Semiring
     from treebank_pcfg.downloads.install import download
     from treebank_pcfg.errors import InputError, NoParseError
-    from treebank_pcfg.models.files import load
-    from treebank_pcfg.models.forest import Forest
-    from treebank_pcfg.models.model import Model
-    from treebank_pcfg.models.nltk_parser import NltkParser
     from treebank_pcfg.reader import Limits, Treebank
     from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
@@ -50,11 +58,11 @@ __all__ = [
 
 _HOMES = {
     "Comparison": "reports.comparison",
-    "Forest": "models.forest",
+    "Forest": "api.forest",
     "InputError": "errors",
     "Limits": "reader",
-    "Model": "models.model",
-    "NltkParser": "models.nltk_parser",
+    "Model": "api.model",
+    "NltkParser": "api.nltk_parser",
     "NoParseError": "errors",
     "Picture": "reports.views.picture",
     "Report": "reports.evaluation",
@@ -62,14 +70,14 @@ _HOMES = {
     "Treebank": "reader",
     "annotation": "transforms.annotations",
     "download": "downloads.install",
-    "load": "models.files",
+    "load": "api.loading",
 }
 
 
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api.functions')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -16,6 +16,9 @@ else:
     Label = TypeVar("Label")
 Result = TypeVar("Result")
 
+Span = tuple[int, int]
+"""The positions before a stretch and after it."""
+
 ROOT = "TOP"
 WRAPPERS = frozenset(("", ROOT, "ROOT", "S1"))
 """The labels that treebanks and parsers give the node around a whole tree."""
@@ -103,6 +106,20 @@ class Tree(Generic[Label]):
                 node, rest, parts = stack.pop()
                 parts.append(result)
 
+    def spans(self) -> list[tuple[Tree[Label], int, int]]:
+        """Return each node with its start and end among the words, children before their parents."""
+        found, position = [], 0
+        stack = [(self, 0, iter(self.children))]
+        while stack:
+            for child in stack[-1][2]:
+                if not isinstance(child, str):
+                    stack.append((child, position, iter(child.children)))
+                    break
+                position += 1
+            else:
+                found.append((*stack.pop()[:2], position))
+        return found
+
     def to_nltk(self) -> nltk.Tree:
         """Return the same tree as an ``nltk.Tree``."""
         import nltk
@@ -160,6 +177,16 @@ class Tree(Generic[Label]):
 
     def __repr__(self) -> str:
         return f"<Tree {self}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_outline, (self._outline(),)  # or pickle would recurse, and fail on a deep tree
+
+
+def _from_outline(outline: Sequence[Any]) -> Tree:
+    done: list[Tree] = []
+    for label, *children in reversed(outline):
+        done.append(Tree(label, tuple([done.pop() if child is None else child for child in children])))
+    return done[0]
 
 
 def _escaped(node: Tree[Any], parts: list[Any]) -> Tree:

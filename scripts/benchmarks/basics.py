@@ -69,7 +69,7 @@ def _parsing(model: tp.Model, craft: Path, for_nltk: int) -> None:
     parses = list(model.parse_all(batch, exact=True, jobs=1))
     ours = cpu_seconds(lambda: list(model.parse_all(batch * 5, exact=True, jobs=1))) / (5 * len(batch))
 
-    grammar, times = model._parser.grammar, []
+    grammar, times = model._parser.pcfg.grammar, []
     by_length = sorted(range(len(batch)), key=lambda number: len(batch[number]))
     for part in range(for_nltk):  # evenly spaced by length, so that they stand for the batch
         number = by_length[(2 * part + 1) * len(batch) // (2 * for_nltk)]

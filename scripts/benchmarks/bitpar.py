@@ -12,7 +12,7 @@ class BitParGrammar:
     """Symbols and terminals go by their numbers, so the peer needs no model of unknown words."""
 
     def __init__(self, model: Path) -> None:
-        self._grammar = tp.load(model)._parser.grammar
+        self._grammar = tp.load(model)._parser.pcfg.grammar
         self._names = [f"N{number}" for number in range(len(self._grammar.symbols))]
         self._names[self._grammar.start.argmax()] = ROOT
         self._symbols = dict(zip(self._names, self._grammar.symbols, strict=True))

@@ -18,8 +18,8 @@ import treebank_pcfg as tp
 from benchmarks import peaks
 from benchmarks.measure import cpu_seconds
 from treebank_pcfg.chart.cky import Chart, Cky, _fill
-from treebank_pcfg.chart.lanes import BYTES
 from treebank_pcfg.chart.plan import BLOCK, make_plan
+from treebank_pcfg.chart.simd.lanes import BYTES
 from treebank_pcfg.cli.model_options import positive
 
 _ROUNDS = 4_000_000
@@ -32,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     craft = args.shared / "treebanks" / "craft"
     parser = tp.train(craft / "train", "parent")._parser
-    cky, lines = parser.inference.viterbi, (craft / "dev40.txt").read_text(encoding="utf-8").splitlines()
-    sentences = [parser.grammar.word_scores(line.split(" ")) for line in lines]
+    cky, lines = parser.pcfg.viterbi, (craft / "dev40.txt").read_text(encoding="utf-8").splitlines()
+    sentences = [parser.pcfg.grammar.word_scores(line.split(" ")) for line in lines]
     work: Counter[str] = Counter()
     for words in sentences:
         work.update(_work(cky, cky.inside(words, keep=False)))

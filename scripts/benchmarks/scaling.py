@@ -75,7 +75,7 @@ def _by_grammar(treebank: Path, sentences: Sequence[Sequence[str]]) -> None:
     for vertical, horizontal in ((1, 0), (1, 1), (2, 1), (2, 2), (3, 2)):
         transform = {"vertical": vertical, "horizontal": horizontal, "binarize": "left"}
         model = tp.train(treebank, {"model": "pcfg", "transform": transform})
-        grammar = model._parser.grammar
+        grammar = model._parser.pcfg.grammar
         points.append((len(grammar.rules), _seconds_each(model, sentences, exact=True)))
         sizes = f"{len(grammar.symbols):8,} {len(grammar.rules):13,}"
         print(f"{vertical:8} {horizontal:11} {sizes} {1000 * points[-1][1]:7.2f}")

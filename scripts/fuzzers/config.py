@@ -8,9 +8,9 @@ from pathlib import Path
 import treebank_pcfg as tp
 from fuzzers import mutation
 from treebank_pcfg.config.checking import plain
-from treebank_pcfg.config.loading import load_config, presets
-from treebank_pcfg.config.schema import Config
 from treebank_pcfg.files import bundled
+from treebank_pcfg.kinds.presets import load_config, presets
+from treebank_pcfg.kinds.table import Config
 from treebank_pcfg.trees import Tree
 
 SUFFIX = ".toml"

@@ -13,13 +13,13 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from treebank_pcfg.api.kinds import kinds
 
 import treebank_pcfg as tp
 from fuzzers.mutation import edit
-from treebank_pcfg.config.loading import load_config, presets
-from treebank_pcfg.models.archive import DOCUMENT
-from treebank_pcfg.models.kinds import kinds
+from treebank_pcfg.kinds.presets import load_config, presets
 from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.storage.archive import DOCUMENT
 
 SUFFIX = ".model"
 TREES = """

@@ -5,10 +5,10 @@ import math
 
 import pytest
 
-from treebank_pcfg.models.model import Model
-from treebank_pcfg.models.parses import Parse
-from treebank_pcfg.models.scores import Score
-from treebank_pcfg.parser.derivations import Scored
+from treebank_pcfg.api.model import Model
+from treebank_pcfg.api.scores import Score
+from treebank_pcfg.decoding.derivations import Scored
+from treebank_pcfg.decoding.parses import Parse
 from treebank_pcfg.trees import Tree
 
 

@@ -84,10 +84,10 @@ def test_a_bad_byte_costs_one_sentence(cli, model, tmp_path):
 def test_a_run_that_writes_into_its_own_folder_resumes(cli, model, folder, monkeypatch):
     whole, keyed = cli("parse", model, folder, "--documents").out, sentence_loop._keyed
 
-    def interrupted(answer, args, model, sentence):
-        if sentence.number == 3:
+    def interrupted(answer, args, model, batch):
+        if batch[0].number == 3:
             raise KeyboardInterrupt
-        return keyed(answer, args, model, sentence)
+        return keyed(answer, args, model, batch)
 
     command = "parse", model, folder, "--documents", "--jobs", 1, "-o", folder / "trees"
     with monkeypatch.context() as patch:

@@ -6,7 +6,7 @@ import nltk
 import pytest
 
 import treebank_pcfg as tp
-from treebank_pcfg.parser.viterbi import ViterbiParser
+from treebank_pcfg.chart.cky import Cky
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +47,7 @@ def test_given_tags_are_kept(cli, sample, model):
     assert cli("convert", "-", "--to", "tagged", stdin=trees).out == tagged
 
 
-def test_k17_a_failure_keeps_its_place_and_is_counted(cli, model):
+def test_a_failure_keeps_its_place_and_is_counted(cli, model):
     text = "Owls/NNS hoot/VBP ./.\n\nGeese/ZZ hoot/VBP\nOwls/NNS hoot/VBP ./.\n"
     code, out, err = cli("parse", model, "--tagged", "--format", "jsonl", stdin=text)
     assert code == 0
@@ -59,14 +59,14 @@ def test_k17_a_failure_keeps_its_place_and_is_counted(cli, model):
     assert leaves(plain) == [["Owls", "hoot", "."], [], ["Geese", "hoot"], ["Owls", "hoot", "."]]
 
 
-def test_k18_a_long_sentence_is_declined_before_any_search(cli, model, monkeypatch):
-    search, lengths = ViterbiParser._search, []
+def test_a_long_sentence_is_declined_before_any_search(cli, model, monkeypatch):
+    inside, lengths = Cky.inside, []
 
-    def spy(parser, tokens, tags):
-        lengths.append(len(tokens))
-        return search(parser, tokens, tags)
+    def spy(cky, words, **options):
+        lengths.append(len(words.first) - 1)
+        return inside(cky, words, **options)
 
-    monkeypatch.setattr(ViterbiParser, "_search", spy)
+    monkeypatch.setattr(Cky, "inside", spy)
     text = "owls " * 500 + "\nOwls hoot .\n"
     code, out, _ = cli("parse", model, "--max-tokens", 100, "--format", "jsonl", "--jobs", 1, stdin=text)
     long, short = records(out)
@@ -75,7 +75,7 @@ def test_k18_a_long_sentence_is_declined_before_any_search(cli, model, monkeypat
     assert leaves(long["tree"]) == [["owls"] * 500]
 
 
-def test_k26_a_tree_depends_on_neither_the_jobs_nor_its_neighbours(cli, model):
+def test_a_tree_depends_on_neither_the_jobs_nor_its_neighbours(cli, model):
     lines = [
         " ".join(["the owl saw a cat and"] * 5) + "\n",
         "Owls hoot\n",
@@ -88,14 +88,14 @@ def test_k26_a_tree_depends_on_neither_the_jobs_nor_its_neighbours(cli, model):
 
 
 @pytest.mark.parametrize("blank", [" ", "", "a\tb", "\xa0", "\u3000", None])
-def test_k27_a_blank_token_is_named_by_its_position(model, blank):
+def test_a_blank_token_is_named_by_its_position(model, blank):
     with pytest.raises(ValueError, match="position 2"):
         tp.load(model).parse(["owls", blank, "hoot"])
 
 
 @pytest.mark.parametrize("quotes", ['""', "“”", "«»", ("``", "''")])
 @pytest.mark.parametrize("tagged", [False, True])
-def test_k28_any_quotes_get_penns_tags_and_keep_their_spelling(cli, model, quotes, tagged):
+def test_any_quotes_get_penns_tags_and_keep_their_spelling(cli, model, quotes, tagged):
     pairs = [(quotes[0], "``"), ("Go", "VB"), (quotes[1], "''")]
     line = " ".join("/".join(pair[: 1 + tagged]) for pair in pairs)
     out = cli("parse", model, *["--tagged"] * tagged, stdin=line).out
@@ -104,7 +104,7 @@ def test_k28_any_quotes_get_penns_tags_and_keep_their_spelling(cli, model, quote
 
 @pytest.mark.parametrize("argv", [["parse", "MODEL"], ["evaluate", "-", "--model", "MODEL"]])
 @pytest.mark.parametrize(("keep", "cause"), [(0.5, "damaged or cut short"), (0, ""), (None, "No such file")])
-def test_k29_a_model_that_is_cut_short_or_missing(cli, model, tmp_path, argv, keep, cause):
+def test_a_model_that_is_cut_short_or_missing(cli, model, tmp_path, argv, keep, cause):
     path, data = tmp_path / "bad.model", model.read_bytes()
     if keep is not None:
         path.write_bytes(data[: int(keep * len(data))])
@@ -114,12 +114,12 @@ def test_k29_a_model_that_is_cut_short_or_missing(cli, model, tmp_path, argv, ke
     assert cause in err
 
 
-def test_k31_parsing_trees_names_convert(cli, model):
+def test_parsing_trees_names_convert(cli, model):
     code, _, err = cli("parse", model, stdin="(S (NP (NNS Owls)) (VP (VBP hoot)))\n" * 2)
     assert code == 0
     assert err.count("treebank-pcfg convert") == 1
 
 
-def test_k32_offsets_in_json_lines(cli, model):
+def test_offsets_in_json_lines(cli, model):
     (record,) = records(cli("parse", model, "--raw", "--format", "jsonl", stdin="Owls  can't.\n").out)
     assert record["offsets"] == [[0, 4], [6, 8], [8, 11], [11, 12]]

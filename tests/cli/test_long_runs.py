@@ -15,8 +15,8 @@ import treebank_pcfg as tp
 from tests.dask_cluster import dask_cluster, until
 from treebank_pcfg.batch import cores
 from treebank_pcfg.batch.resumable import ResumableFile
-from treebank_pcfg.models.parses import Parse
-from treebank_pcfg.parser.derivations import Scored
+from treebank_pcfg.decoding.derivations import Scored
+from treebank_pcfg.decoding.parses import Parse
 from treebank_pcfg.trees import Tree
 
 COMMANDS = [["parse"], ["parse", "--k-best", "2", "--format", "jsonl"], ["score"], ["surprisal"]]

@@ -78,13 +78,13 @@ def test_standard_input_is_not_overwritten(folder):
     assert Path("tea.mrg").read_text() == TEA
 
 
-def test_k5_text_is_utf_8_in_any_locale():
+def test_text_is_utf_8_in_any_locale():
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     done = run("convert", "-", "--to", "tokens", input="(NP (NN café))".encode(), env=ascii_only)
     assert done.stdout.decode() == "café\n"
 
 
-def test_k26_neither_model_nor_trees_depend_on_the_hash_seed(sample, folder):
+def test_neither_model_nor_trees_depend_on_the_hash_seed(sample, folder):
     Path("tie.mrg").write_text("".join(f"(S ({label} (X x)))\n" for label in "ABCDEFGH"))
     results = set()
     for seed in "12":
@@ -95,7 +95,7 @@ def test_k26_neither_model_nor_trees_depend_on_the_hash_seed(sample, folder):
     assert len(results) == 1
 
 
-def test_k21_it_needs_no_other_program_and_writes_nothing_into_the_package(folder):
+def test_it_needs_no_other_program_and_writes_nothing_into_the_package(folder):
     site = folder / "site"
     shutil.copytree(
         Path(tp.__file__).parent, site / "treebank_pcfg", ignore=shutil.ignore_patterns("__pycache__")
@@ -108,7 +108,9 @@ def test_k21_it_needs_no_other_program_and_writes_nothing_into_the_package(folde
     assert not (folder / "cache").exists()
 
     # The smallest kernel stands for them all.
-    compiling = "from treebank_pcfg.chart.lane_math import denormals_flushed\nwith denormals_flushed(): pass"
+    compiling = (
+        "from treebank_pcfg.chart.simd.lane_math import denormals_flushed\nwith denormals_flushed(): pass"
+    )
     subprocess.run([sys.executable, "-c", compiling], env=os.environ | bare, check=True)
     assert list((folder / "cache").rglob("*.nbi"))
     assert set(site.rglob("*")) == before

@@ -53,7 +53,7 @@ def test_it_replaces_the_model_and_says_what_it_did(cli, folder):
         (OWLS + OWLS[:-2] + "\n" + OWLS, [], "bad.mrg, line 2"),
         (OWLS + OWLS[:-1] + ")\n", [], "bad.mrg, line 2"),
         ("", [], "bad.mrg: found no trees"),
-        ("owls hoot\n", [], "bad.mrg: found no trees"),  # K31
+        ("owls hoot\n", [], "bad.mrg: found no trees"),
         ("(S (NP (-NONE- *)))\n", [], "bad.mrg: found no trees with words"),
         (OWLS, ["--dev", "nowhere"], "nowhere: no such file or folder"),
         (OWLS, ["--config", "parnet"], "did you mean 'parent'?"),
@@ -149,7 +149,7 @@ def test_a_full_disk_is_named(cli, folder):
     assert err.endswith("error: /dev/full: cannot be written: No space left on device\n")
 
 
-def test_k34_a_dev_label_that_training_never_saw(cli, folder):
+def test_a_dev_label_that_training_never_saw(cli, folder):
     (folder / "dev.mrg").write_text(OWLS + "(NPP (NNS Owls))\n(NPP (NNS Owls))\n")
     code, _, err = cli("train", "corpus", "--dev", "dev.mrg", "-o", "en.model")
     assert code == 0

@@ -3,11 +3,10 @@ import json
 import pytest
 
 from treebank_pcfg.config.checking import plain
-from treebank_pcfg.config.loading import load_config, presets
-from treebank_pcfg.config.schema import Config
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import bundled
-from treebank_pcfg.models.kinds import kinds
+from treebank_pcfg.kinds.presets import load_config, presets
+from treebank_pcfg.kinds.table import KINDS, Config
 
 MINE = """extends = "parent"  # naïve
 
@@ -32,7 +31,7 @@ def read(tmp_path):
 @pytest.mark.parametrize("name", presets())
 def test_every_preset_loads_and_survives_json(name):
     config = load_config(name)
-    assert config.model in kinds()
+    assert config.model in KINDS
     assert load_config(json.loads(json.dumps(plain(config)))) == config
 
 

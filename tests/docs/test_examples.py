@@ -1,14 +1,21 @@
-"""The manual's examples run, and print what it shows. Blocks marked ``sh`` need the network or a checkout."""
+"""The manual's examples run, and print what it shows, unless a comment says what they need."""
 
 import doctest
 import re
 import shlex
+import shutil
 import subprocess
+import tomllib
 from pathlib import Path
 
 import pytest
 
+import treebank_pcfg as tp
+from treebank_pcfg.kinds.presets import load_config
+
 CHECKOUT = Path(__file__).resolve().parents[2]
+PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^(<!-- Needs [^\n]*\n)?```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -20,8 +27,11 @@ def run_line(line, cli):
     if words[:2] == ["python", "-c"]:
         exec(words[2], {})
         return ""
+    if words[0] == "echo" and words[-2] == ">" and "|" not in words:
+        Path(words[-1]).write_text(" ".join(words[1:-2]))
+        return ""
     if words[0] == "echo":
-        stdin, words = f"{words[1]}\n", words[3:]
+        stdin, words = " ".join(words[1 : (bar := words.index("|"))]) + "\n", words[bar + 1 :]
     target = words[-1] if words[-2] == ">" else None
     assert words[0] == "treebank-pcfg"
     outcome = cli(*words[1 : -2 if target else None], stdin=stdin)
@@ -46,21 +56,48 @@ def run_session(block, names):
     names.update(test.globs)
 
 
+@pytest.fixture(scope="module")
+def files(sample, tmp_path_factory):
+    """The files that examples take for granted."""
+    folder = tmp_path_factory.mktemp("files")
+    shutil.copytree(sample, folder / "corpus")
+    model, gold = tp.train(sample / "train"), tp.read_trees(sample / "dev")
+    model.save(folder / "en.model")
+    (folder / "novels").mkdir()
+    for name, lines in {
+        "gold.txt": (tree.pformat(margin=9999) for tree in gold),
+        "parses.txt": (model.parse(tree.leaves()).pformat(margin=9999) for tree in gold),
+        "corpus.txt": (" ".join(tree.leaves()) for tree in gold),
+        "novels/owls.txt": ["The owls were seen by a child. They hunt", "at dusk."],
+    }.items():
+        (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return folder
+
+
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/api.md", "docs/from-nltk.md", "docs/running-text.md"]
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda page: page.name
 )
-def test_examples_run(page, cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_examples_run(page, files, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(files, tmp_path, dirs_exist_ok=True))
     monkeypatch.setenv("COLUMNS", "100")
-    text, names = (CHECKOUT / page).read_text(encoding="utf-8"), {}
-    blocks = re.findall(r"^```(console|pycon|python)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
-    assert blocks
-    for kind, block in blocks:
+    text, names = page.read_text(encoding="utf-8"), {}
+    for needs, kind, block in BLOCK.findall(text):
+        if needs:
+            continue
+        if named := re.match(r"# (\S+\.\w+)\n", block):
+            Path(named[1]).write_text(block, encoding="utf-8")
         if kind == "console":
             run_console(block, cli)
+        elif kind == "sh":
+            for line in block.splitlines():
+                run_line(line, cli)
         elif kind == "pycon":
             run_session(block, names)
-        else:
+        elif kind == "python":
             exec(block, names)
+        elif kind == "toml":
+            load_config(tomllib.loads(block))
+        else:
+            assert kind == "text"
     for picture in re.findall(r"\]\(pictures/(.*?)\)", text):
         assert (tmp_path / picture).read_bytes() == (CHECKOUT / "docs" / "pictures" / picture).read_bytes()

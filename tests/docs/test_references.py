@@ -11,6 +11,8 @@ import pytest
 
 import treebank_pcfg as tp
 from treebank_pcfg.cli import commands
+from treebank_pcfg.config.checking import plain
+from treebank_pcfg.kinds.table import Config
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -76,7 +78,7 @@ def test_every_class_is_documented_with_its_members(name, instances):
     page = sections(DOCS / "api.md")
     assert inspect.getdoc(getattr(tp, name))
     if name not in instances:
-        assert name.lower() in page or name in calls(page["errors-and-messages"])
+        assert f"`{name}" in page.get(name.lower(), page["errors-and-messages"])
         return
     instance, kind = instances[name], getattr(tp, name)
     ours = [base for base in kind.__mro__ if base.__module__.startswith("treebank_pcfg")]
@@ -101,3 +103,10 @@ def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     pages = [*PAGES[1:], *DOCS.glob("notebooks/*.ipynb")]
     assert [page.name for page in pages if f"({page.relative_to(DOCS.parent).as_posix()}" not in readme] == []
+
+
+def test_the_configs_page_has_every_key():
+    page = sections(DOCS / "configs.md")
+    for name, keys in plain(Config()).items():
+        if isinstance(keys, dict):
+            assert set(calls(page[name])) == set(keys)

@@ -26,7 +26,7 @@ def test_every_symbol_is_a_distribution(sample, preset):
         np.testing.assert_allclose(totals, 1)
 
 
-def test_roots_share_one_label():  # K4
+def test_roots_share_one_label():
     rules = tp.train(
         trees("( (S (VP (VB Wait))) )", "( (INTJ (UH Oh)) (S (VP (VB wait))) )"), "plain"
     ).rules()

@@ -13,18 +13,18 @@ TEA, JAM = "(TOP (NP (NN tea)))", "(TOP (NP (NN jam)))"
 
 
 @pytest.mark.parametrize(("word", "spelt"), [("f(x", "f-LRB-x"), (":)", ":-RRB-"), ("\\", "\\")])
-def test_k1_brackets_in_tokens_make_one_leaf(read, word, spelt):
+def test_brackets_in_tokens_make_one_leaf(read, word, spelt):
     tree = Tree("NP", (Tree("SYM", (word,)),))
     assert read(str(tree)) == [f"(TOP (NP (SYM {spelt})))"]
     assert next(iter(Treebank(tree))).tree.words() == [spelt]
 
 
-def test_k1_a_backslash_escapes_nothing(read):
+def test_a_backslash_escapes_nothing(read):
     assert read(r"(NP (SYM \) (NN path))") == [r"(TOP (NP (SYM \) (NN path)))"]
 
 
 @pytest.mark.parametrize("word", ["4\xa01/2", "\u200aab", "ab\u2009", "\u3000", "a\u2028b", "\u212b"])
-def test_k2_only_ascii_spaces_split_and_no_character_is_swapped(write, word):
+def test_only_ascii_spaces_split_and_no_character_is_swapped(write, word):
     assert next(iter(Treebank(write(f"(NP (CD {word}) (NN x))")))).tree.words() == [word, "x"]
 
 
@@ -51,27 +51,27 @@ def test_k2_only_ascii_spaces_split_and_no_character_is_swapped(write, word):
         ("/* never closed\n(NP (NN a))", 2, "never closed"),
     ],
 )
-def test_k2_k3_a_fault_is_named_with_its_line(read, text, line, cause):
+def test_a_fault_is_named_with_its_line(read, text, line, cause):
     with pytest.raises(InputError, match=cause) as caught:
         read(f"{TEA}\n{text}\n{JAM}\n")
     assert (caught.value.path[-9:], caught.value.line) == ("trees.txt", line)
 
 
-def test_k3_one_line_may_hold_two_trees(read):
+def test_one_line_may_hold_two_trees(read):
     assert read("(NP (NN tea)) (NP (NN jam))") == [TEA, JAM]
 
 
 @pytest.mark.parametrize("shape", ["{}", "( {} )", "({})", "(ROOT {})", "(S1 {})", "(TOP {})", "( (TOP {}))"])
-def test_k4_every_root_becomes_top(read, shape):
+def test_every_root_becomes_top(read, shape):
     assert read(shape.format("(NP (NN tea))")) == [TEA]
 
 
-def test_k4_a_root_keeps_all_its_children(read):
+def test_a_root_keeps_all_its_children(read):
     assert read("( (INTJ (UH Oh)) (S (VB wait)) )") == ["(TOP (INTJ (UH Oh)) (S (VB wait)))"]
     assert read("(UH Oh)\n(UH Ah)") == ["(TOP (UH Oh))", "(TOP (UH Ah))"]
 
 
-def test_k25_a_blank_line_does_not_end_a_tree(write):
+def test_a_blank_line_does_not_end_a_tree(write):
     entries = list(Treebank(write("(S1 (NP (NN tea)\n\n(NN pot)))\n(TOP (NP (NN jam)))\n")))
     assert [(entry.tree.words(), entry.line) for entry in entries] == [(["tea", "pot"], 1), (["jam"], 4)]
 
@@ -117,7 +117,7 @@ def test_decomposed_accents_are_composed(read):
     assert read("(NP (NN cafe\u0301))") == ["(TOP (NP (NN caf\xe9)))"]
 
 
-def test_k18_deep_and_wide_trees(write):
+def test_deep_and_wide_trees(write):
     deep, wide = "(X " * 1200 + "(N a)" + ")" * 1200, "(NP" + " (N a)" * 1200 + ")"
     trees = [str(Normalise().apply(entry.tree)) for entry in Treebank(write(f"{deep}\n{wide}"))]
     assert trees == [f"(TOP {deep})", f"(TOP {wide})"]

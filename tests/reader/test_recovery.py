@@ -28,7 +28,7 @@ def first_words(treebank):
     return [entry.tree.words()[0] for entry in treebank]
 
 
-def test_k3_the_tree_after_an_unclosed_one_is_kept(write, caplog):
+def test_the_tree_after_an_unclosed_one_is_kept(write, caplog):
     path = write("(S (NP (NNS Owls)) (VP (VBP hoot))\n(S (NP (NNS Frogs)) (VP (VBP croak)))\n")
     with pytest.raises(InputError, match=r"line 1: .*--skip-bad"):
         list(Treebank(path))

@@ -54,12 +54,12 @@ def test_an_unusable_line_does_not_end_the_batch(sentences, line, problem):
         ("owls\xa0hoot", "another kind of space"),
     ],
 )
-def test_k31_the_wrong_kind_of_input_gets_one_warning(sentences, caplog, line, advice):
+def test_the_wrong_kind_of_input_gets_one_warning(sentences, caplog, line, advice):
     assert len(sentences(f"{line}\n{line}\n")) == 2
     assert caplog.text.count(advice) == 1
 
 
-def test_k32_offsets_lead_back_to_the_line(sentences):
+def test_offsets_lead_back_to_the_line(sentences):
     [sentence] = sentences("Owls  can't.", mode="raw")
     assert sentence.tokens == ("Owls", "ca", "n't", ".")
     assert sentence.offsets == ((0, 4), (6, 8), (8, 11), (11, 12))

@@ -53,7 +53,7 @@ def test_every_way_of_saving_gives_the_same_text(write, read, cli, form):
     assert cli("convert", "-", stdin=SAVED[form]).out.splitlines() == TREES
 
 
-def test_k5_bad_bytes_give_the_line_and_the_option(write, read):
+def test_bad_bytes_give_the_line_and_the_option(write, read):
     data = "# © is fine in a comment\n(NP (NN tea))\n(NP\n (NN café))\n".encode("latin-1")
     for reading in (lambda: read(data), lambda: read(data, skip_bad=True), lambda: read_text(write(data))):
         with pytest.raises(InputError, match=r"trees.txt, line 4: byte 0xE9 .* --encoding"):

@@ -114,7 +114,7 @@ def tarred():
     ],
     ids=range(11),
 )
-def test_k31_other_kinds_of_file_are_named(write, cli, content, kind, is_treebank):
+def test_other_kinds_of_file_are_named(write, cli, content, kind, is_treebank):
     path = write(content, "folder/file")
     assert looks_like_treebank(path) == is_treebank
     for source in (path, path.parent):

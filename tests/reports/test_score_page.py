@@ -3,7 +3,6 @@
 import html
 import json
 import re
-import shutil
 import subprocess
 
 import pytest
@@ -49,15 +48,11 @@ def test_the_page_needs_no_other_file_and_escapes_tokens(page):
     assert all(html.escape(token) in page and token not in page for token in TOKENS)
 
 
-def test_the_page_in_chromium(page, tmp_path):
-    browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not browser:
-        pytest.skip("needs Chromium")
+def test_the_page_in_chromium(page, tmp_path, browser):
     path = tmp_path / "report.html"
     path.write_text(page.replace("</body>", f"{PROBE}</body>"), encoding="utf-8")
-    flags = ["--headless", "--disable-gpu", "--no-sandbox", "--disable-background-networking"]
-    flags += [f"--user-data-dir={tmp_path / 'profile'}", "--window-size=500,800", "--dump-dom"]
-    done = subprocess.run([browser, *flags, path.as_uri()], capture_output=True, check=True, timeout=120)
+    flags = [f"--user-data-dir={tmp_path / 'profile'}", "--window-size=500,800", "--dump-dom"]
+    done = subprocess.run([*browser, *flags, path.as_uri()], capture_output=True, check=True, timeout=120)
     seen = json.loads(html.unescape(re.search('data-probe="([^"]*)"', done.stdout.decode())[1]))
     assert seen["title"] != "ran"
     assert (seen["injected"], seen["requests"], seen["plots"], seen["overflow"]) == (0, 0, 3, False)

@@ -6,9 +6,9 @@ import pytest
 
 import treebank_pcfg as tp
 from tests.oracles import tree
-from treebank_pcfg.config.loading import load_config
+from treebank_pcfg.config.pipeline import pipeline
 from treebank_pcfg.estimation.corpus import Corpus
-from treebank_pcfg.models.recipes.pcfg import pipeline
+from treebank_pcfg.kinds.presets import load_config
 from treebank_pcfg.transforms import annotations
 from treebank_pcfg.transforms.annotations import Annotate, annotation
 from treebank_pcfg.transforms.binarize import HeadBinarize
@@ -84,7 +84,9 @@ def test_a_model_outlives_a_users_annotation_and_head_table(sample, tmp_path, mo
     done = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
     assert done.stdout.strip() == str(next(model.parse_all([text.split()])).tree)
     assert "~" not in done.stdout
-    assert preset == "lexicalised" or "NP~plural^S" in set(model.rules().lhs)
+    saved = tp.load(tmp_path / "mine.model")._parser
+    grammar = saved.model.alphabet.coarse if preset == "lexicalised" else saved.pcfg.grammar
+    assert "NP~plural^S" in set(map(str, grammar.symbols))
 
 
 def test_an_unknown_annotation_gets_a_suggestion(sample):

@@ -14,14 +14,14 @@ def sentence(text):
 
 
 @pytest.mark.parametrize("name", ["collins", "ontonotes"])
-def test_k24_child_tag_and_word_are_separate(name):
+def test_child_tag_and_word_are_separate(name):
     root = find_heads(sentence(OWLS), HeadTable.load(name))
     assert (root.head_child.label, root.head_index) == ("VP", 1)
     assert (root.head_tag, root.head_word, root.head_position) == ("VBP", "hoot", 1)
     assert repr(root) == "<Node S 0-2, head hoot/VBP>"
 
 
-def test_k24_rules_load_from_a_file(tmp_path):
+def test_rules_load_from_a_file(tmp_path):
     (tmp_path / "mine.heads").write_text("# subjects rule\r\nS right NP\r\n", "utf-8-sig")
     assert find_heads(sentence(OWLS), HeadTable.load(tmp_path / "mine.heads")).head_word == "Owls"
 

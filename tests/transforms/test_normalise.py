@@ -15,7 +15,7 @@ def normalised(tmp_path):
     return apply
 
 
-def test_k6_empties_go_and_tags_stay_whole(normalised):
+def test_empties_go_and_tags_stay_whole(normalised):
     assert normalised("(S (NP-SBJ-1 (-NONE- *)) (VP (VB Stir)))") == "(TOP (S (VP (VB Stir))))"
     assert normalised("(NP=2 (-LRB- -LRB-) (N-D x))") == "(TOP (NP (-LRB- -LRB-) (N-D x)))"
 

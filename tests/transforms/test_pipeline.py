@@ -24,7 +24,7 @@ def random_tree(rng, depth=0):
 @pytest.mark.parametrize("horizontal", [0, 1, 2, None])
 def test_transforms_invert_whatever_the_labels(direction, horizontal):
     rng = random.Random(7)
-    cases = ["(NP (N salt) and (N oil))", "(PP (P+D au) (N port))", "(S (N tea) (VP|Y (V cools)))"]  # K7
+    cases = ["(NP (N salt) and (N oil))", "(PP (P+D au) (N port))", "(S (N tea) (VP|Y (V cools)))"]
     for original in [*map(tree, cases), *(random_tree(rng) for _ in range(40))]:
         pipeline = Pipeline(
             AnnotateParents(rng.randint(1, 4), rng.random() < 0.5), Binarize(direction, horizontal)
@@ -47,7 +47,7 @@ def test_what_each_transform_gives(steps, expected):
     assert str(Pipeline(*steps).apply(tree("(S (X (A a) (B b) (C c) (D (E e))))"))) == expected
 
 
-def test_depth_and_width_are_no_limit():  # K18
+def test_depth_and_width_are_no_limit():
     deep = Tree("NP", (Tree("N", ("tea",)),) * 1200)
     for _ in range(1200):
         deep = Tree("NP", (deep,))

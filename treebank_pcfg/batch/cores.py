@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -48,6 +48,20 @@ def map_on_cores(
     """
     workers = worker_count(jobs)
     return (function(item) for item in items) if workers == 1 else _map(function, items, workers, live)
+
+
+def map_in_batches(
+    spread: Callable[[Iterable[list[Item]]], Generator[list[Result], None, None]],
+    items: Iterable[Item],
+    size: int,
+    live: bool = False,
+) -> Generator[Result, None, None]:
+    """Give ``spread`` lists of up to ``size`` items, and yield what it makes of them one by one."""
+    from treebank_pcfg.batch.feeds import batches
+
+    with closing(spread(([item] for item in items) if size == 1 else batches(items, size, live))) as results:
+        for batch in results:
+            yield from batch
 
 
 def fork_is_safe() -> bool:

@@ -6,7 +6,7 @@ import queue
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Generic, TypeVar
 
 Item = TypeVar("Item")
@@ -74,3 +74,11 @@ class LiveFeed(Feed[Item]):
                     break
         finally:
             self._arrived.put(None)
+
+
+def batches(items: Iterable[Item], size: int, live: bool) -> Iterator[list[Item]]:
+    """Yield lists of up to ``size`` items. If they are ``live``, none waits for a later one."""
+    with closing(LiveFeed(items) if live else Feed(items)) as feed:
+        yield from iter(lambda: feed.take(size), [])
+    if feed.error:
+        raise feed.error

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from treebank_pcfg.chart.lane_math import exp, floor, log, where_above
-from treebank_pcfg.chart.lanes import maximum, splat
+from treebank_pcfg.chart.simd.lane_math import exp, floor, log, where_above
+from treebank_pcfg.chart.simd.lanes import maximum, splat
 
 MANY = 1e140
 """Where finite counts stop growing, so that none overflows and is taken for infinity."""

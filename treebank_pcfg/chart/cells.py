@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.closure import Steps
 from treebank_pcfg.chart.jit import index, inline
-from treebank_pcfg.chart.lane_math import where_above
-from treebank_pcfg.chart.lanes import lane_count, load, splat, store
+from treebank_pcfg.chart.simd.lane_math import where_above
+from treebank_pcfg.chart.simd.lanes import lane_count, load, splat, store
 from treebank_pcfg.grammar.records import Ints
 
 
-class Fence(NamedTuple):
+class SpanMask(NamedTuple):
     """Spans that only hidden symbols may cover, since those are no constituents."""
 
     banned: NDArray[Any]  # 1 or 0 for each span, laid out like one symbol's part of a chart
@@ -36,17 +36,17 @@ def close_cell(ring: Any, steps: Steps, cell: Any) -> None:
 
 
 @inline
-def close_fenced(ring: Any, steps: Steps, fence: Fence, place: int, cell: Any, symbols: Ints) -> None:
+def close_masked(ring: Any, steps: Steps, mask: SpanMask, place: int, cell: Any, symbols: Ints) -> None:
     """Close the cell, which holds these ``symbols``, whose spans start at ``place`` in a chart's layout."""
     lanes, zero = lane_count(cell), splat(ring.zero)
-    banned, never = load(fence.banned, place), splat(fence.banned[-1])
-    fence.spare[:] = ring.zero
+    banned, never = load(mask.banned, place), splat(mask.banned[-1])
+    mask.spare[:] = ring.zero
     for symbol in symbols:
         value = load(cell, symbol * lanes)
-        if fence.hidden[symbol]:
-            store(fence.spare, symbol * lanes, where_above(banned, never, value, zero))
+        if mask.hidden[symbol]:
+            store(mask.spare, symbol * lanes, where_above(banned, never, value, zero))
         store(cell, symbol * lanes, where_above(banned, never, zero, value))
     close_cell(ring, steps, cell)
-    close_cell(ring, fence.steps, fence.spare)
+    close_cell(ring, mask.steps, mask.spare)
     for symbol in symbols:
-        store(cell, symbol * lanes, plus(ring, load(cell, symbol * lanes), load(fence.spare, symbol * lanes)))
+        store(cell, symbol * lanes, plus(ring, load(cell, symbol * lanes), load(mask.spare, symbol * lanes)))

@@ -14,10 +14,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from treebank_pcfg.chart.arithmetic import plus, times
-from treebank_pcfg.chart.cells import Fence, close_cell, close_fenced
+from treebank_pcfg.chart.cells import SpanMask, close_cell, close_masked
 from treebank_pcfg.chart.closure import Steps, empty_weights, unary_steps
 from treebank_pcfg.chart.jit import index, inline, kernel, offset, wide
-from treebank_pcfg.chart.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
 from treebank_pcfg.chart.pairs import Pairs, group_by_children
 from treebank_pcfg.chart.plan import (
     BLOCK,
@@ -31,6 +30,7 @@ from treebank_pcfg.chart.plan import (
     widest_spans,
 )
 from treebank_pcfg.chart.semirings import Semiring
+from treebank_pcfg.chart.simd.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Ints
@@ -73,7 +73,7 @@ class Cky:
         other.pairs = self.pairs._replace(weight=ring.lift_all(self.pairs.weight))
         return other
 
-    def inside(self, words: WordScores, *, keep: bool = True, fence: Fence | None = None) -> Chart:
+    def inside(self, words: WordScores, *, keep: bool = True, mask: SpanMask | None = None) -> Chart:
         """Fill a chart. Unless told to ``keep`` it, the next call in this thread reuses its memory."""
         length, lanes, symbols = len(words.first) - 1, BYTES // self.dtype.itemsize, len(self.empty)
         widest, base, row = _lay_out(self.pairs, self.steps, words.tag, length, lanes)
@@ -82,7 +82,7 @@ class Cky:
         words = WordScores(words.first, words.tag, self.ring.lift_all(words.prob))
         cell = self._memory.reserve("cell", symbols * lanes)
         joined = self._memory.reserve("joined", (len(self.pairs.left) + SPARE) * lanes)
-        _fill(self.arithmetic, self.pairs, self.steps, words, chart, cell, joined, fence)
+        _fill(self.arithmetic, self.pairs, self.steps, words, chart, cell, joined, mask)
         return chart
 
 
@@ -134,7 +134,7 @@ def _fill(
     chart: Chart,
     cell: Any,
     joined: Any,
-    fence: Fence | None,
+    mask: SpanMask | None,
 ) -> None:
     """``cell`` has room for a vector for each symbol, and ``joined`` for each pair of a plan."""
     length, lanes, zero = len(words.first) - 1, lane_count(cell), splat(ring.zero)
@@ -150,10 +150,10 @@ def _fill(
                 _join(ring, plan, chart, width, start, joined)
                 _apply_rules(ring, plan, joined, cell)
             place = chart.row[width] + start
-            if fence is None:
+            if mask is None:
                 close_cell(ring, steps, cell)
             else:
-                close_fenced(ring, steps, fence, place, cell, symbols)
+                close_masked(ring, steps, mask, place, cell, symbols)
             for symbol in symbols:  # lanes past the sentence's end fall on wider spans, which come later
                 store(chart.values, chart.base[index(symbol)] + place, load(cell, index(symbol) * lanes))
 

@@ -45,7 +45,7 @@ def deriving(rules: Rules, known: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return found[:-1]
 
 
-def wordy(grammar: Grammar) -> NDArray[np.bool_]:
+def deriving_words(grammar: Grammar) -> NDArray[np.bool_]:
     """Return the symbols that derive some string of one word or more."""
     rules, found = grammar.rules, np.append(grammar.lexical_sums() > 0, False)
     ends = np.append(deriving(rules, found[:-1]), True)
@@ -125,7 +125,7 @@ def unary_links(
 def unary_steps(grammar: Grammar, ring: Semiring, empty: NDArray[Any]) -> Steps:
     """Close the unary links between symbols that can cover a word."""
     targets, sources, weights = unary_links(grammar.rules, ring, empty)
-    used = wordy(grammar)[sources]
+    used = deriving_words(grammar)[sources]
     return close(targets[used], sources[used], weights[used], ring)
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cky import Chart, span_scores
+from treebank_pcfg.chart.inside_outside import InsideOutside, Spans
 from treebank_pcfg.chart.jit import inline, kernel
-from treebank_pcfg.chart.lane_math import denormals_flushed, exp
-from treebank_pcfg.chart.lanes import any_above, keep_first, lane_count, load, splat, total
 from treebank_pcfg.chart.pairs import Pairs, group_by_children
 from treebank_pcfg.chart.semirings import LOG_TOTAL, TOTAL, log_of
-from treebank_pcfg.chart.totals import Spans, Totals
+from treebank_pcfg.chart.simd.lane_math import denormals_flushed, exp
+from treebank_pcfg.chart.simd.lanes import any_above, keep_first, lane_count, load, splat, total
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats, Ints
@@ -25,7 +25,7 @@ class Expectations:
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar, rules = grammar, grammar.rules
-        self._totals = Totals(grammar, strict=False)
+        self._totals = InsideOutside(grammar, strict=False)
         self._log_empty = np.append(closure.empty_weights(grammar, LOG_TOTAL), 0.0)
         self._paired = group_by_children(grammar, np.arange(len(rules))).weight
         # A link is a rule with one child over all of its words, and the other child absent or empty.

@@ -67,8 +67,12 @@ def normal_form(grammar: Grammar, spellings: Sequence[str]) -> Productions:
 
 def _closed_sides(grammar: Grammar, ring: Semiring, steps: closure.Steps) -> dict[int, Sides]:
     """Give each symbol the binary and lexical rules of all the symbols that it can become."""
-    rules, lexicon, wordy = grammar.rules, grammar.lexicon, np.append(closure.wordy(grammar), False)
-    rules = rules.take(wordy[rules.left] & wordy[rules.right] & (rules.prob > 0))
+    rules, lexicon, deriving_words = (
+        grammar.rules,
+        grammar.lexicon,
+        np.append(closure.deriving_words(grammar), False),
+    )
+    rules = rules.take(deriving_words[rules.left] & deriving_words[rules.right] & (rules.prob > 0))
     sides: dict[int, Sides] = defaultdict(dict)
     columns = rules.parent, rules.left, rules.right, ring.lift_all(rules.prob)
     for parent, left, right, weight in zip(*(column.tolist() for column in columns), strict=True):

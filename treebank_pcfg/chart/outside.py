@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treebank_pcfg.chart.arithmetic import plus, times
-from treebank_pcfg.chart.cells import Fence, close_cell, close_fenced
+from treebank_pcfg.chart.cells import SpanMask, close_cell, close_masked
 from treebank_pcfg.chart.cky import Chart, Cky
 from treebank_pcfg.chart.closure import Steps
 from treebank_pcfg.chart.jit import index, inline, kernel, offset, subroutine, wide
-from treebank_pcfg.chart.lane_math import where_above
-from treebank_pcfg.chart.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
 from treebank_pcfg.chart.pairs import Pairs
 from treebank_pcfg.chart.plan import BLOCK, SPARE, Plan, as_wide_as, make_plan, pairs_at, steps_among
+from treebank_pcfg.chart.simd.lane_math import where_above
+from treebank_pcfg.chart.simd.lanes import BYTES, Memory, aligned, keep_first, lane_count, load, splat, store
 from treebank_pcfg.grammar.records import Floats, Ints
 
 
@@ -28,15 +28,15 @@ class Outside:
         self._memory = Memory(cky.dtype)
 
     def fill(
-        self, chart: Chart, root: NDArray[Any], *, keep: bool = True, fence: Fence | None = None
+        self, chart: Chart, root: NDArray[Any], *, keep: bool = True, mask: SpanMask | None = None
     ) -> Chart:
         """Pass ``root``, each symbol's weight over the whole sentence, down a chart. Memory is as in Cky."""
         cky, lanes = self._cky, BYTES // self._cky.dtype.itemsize
         outer = aligned(chart.base[-1], cky.dtype) if keep else self._memory.reserve("chart", chart.base[-1])
         cell = self._memory.reserve("cell", len(root) * lanes)
         above = self._memory.reserve("above", (len(cky.pairs.left) + SPARE) * lanes)
-        fence = fence and fence._replace(steps=fence.steps.transposed())
-        _descend(cky.arithmetic, cky.pairs, self._steps, chart, root, outer, cell, above, fence)
+        mask = mask and mask._replace(steps=mask.steps.transposed())
+        _descend(cky.arithmetic, cky.pairs, self._steps, chart, root, outer, cell, above, mask)
         return Chart(outer, *chart[1:])
 
 
@@ -50,7 +50,7 @@ def _descend(
     outer: Any,
     cell: Any,
     above: Any,
-    fence: Fence | None,
+    mask: SpanMask | None,
 ) -> None:
     """``steps`` are transposed. ``cell`` and ``above`` have room for the symbols and the pairs."""
     length, lanes, zero = len(chart.row) - 2, lane_count(cell), splat(ring.zero)
@@ -67,10 +67,10 @@ def _descend(
         for start in range(0, length - width + 1, lanes):
             starts, spans = min(lanes, length - width + 1 - start), chart.row[width] + start
             _fetch(chart, outer, symbols, spans, starts, cell)
-            if fence is None:
+            if mask is None:
                 close_cell(ring, usable, cell)
             else:
-                close_fenced(ring, usable, fence, spans, cell, symbols)
+                close_masked(ring, usable, mask, spans, cell, symbols)
             if width > 1:
                 _reverse_rules(ring, plan, cell, above)
             _put_back(chart, outer, symbols, spans, starts, cell)

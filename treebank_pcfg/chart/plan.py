@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.chart.closure import Steps
 from treebank_pcfg.chart.jit import index, inline, kernel, offset, subroutine
-from treebank_pcfg.chart.lanes import lane_count
 from treebank_pcfg.chart.pairs import Pairs
+from treebank_pcfg.chart.simd.lanes import lane_count
 from treebank_pcfg.grammar.records import Ints
 
 BLOCK = 4

@@ -16,12 +16,12 @@ from treebank_pcfg.chart.arithmetic import plus, times
 from treebank_pcfg.chart.cells import close_cell
 from treebank_pcfg.chart.cky import Chart
 from treebank_pcfg.chart.closure import Steps
+from treebank_pcfg.chart.inside_outside import LOGS, Inside, InsideOutside, in_range
 from treebank_pcfg.chart.jit import index, inline, kernel
-from treebank_pcfg.chart.lane_math import denormals_flushed
-from treebank_pcfg.chart.lanes import BYTES, any_above, lane_count, load, splat, store
 from treebank_pcfg.chart.masses import masses
 from treebank_pcfg.chart.pairs import Pairs
-from treebank_pcfg.chart.totals import LOGS, Inside, Totals, in_range
+from treebank_pcfg.chart.simd.lane_math import denormals_flushed
+from treebank_pcfg.chart.simd.lanes import BYTES, any_above, lane_count, load, splat, store
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats
@@ -30,7 +30,7 @@ from treebank_pcfg.grammar.records import Floats
 class Prefixes:
     """The grammar as a language model."""
 
-    def __init__(self, totals: Totals) -> None:
+    def __init__(self, totals: InsideOutside) -> None:
         self._totals = totals
         self._grammar = grammar = totals.grammar
         self._mass = np.where(closure.useful(grammar), masses(grammar), 0)
@@ -83,10 +83,10 @@ class Prefixes:
         return expected
 
     def _left_corners(self, precision: str) -> Steps:
-        cky, wordy = self._totals.cky(precision), closure.wordy(self._grammar)
+        cky, deriving_words = self._totals.cky(precision), closure.deriving_words(self._grammar)
         rules = self._grammar.rules.take(self._mass[self._grammar.rules.parent] > 0)
         targets, sources, weights = closure.unary_links(rules, cky.ring, cky.empty, cky.ring.lift(self._mass))
-        used = wordy[sources]
+        used = deriving_words[sources]
         steps = closure.close(targets[used], sources[used], weights[used], cky.ring)
         if precision == LOGS and (steps.weight == np.inf).any():
             raise InputError("the weights of left-recursive rules have no finite sum; use --normalise")

@@ -11,10 +11,10 @@ from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 
 Cell = dict[int, Any]
-Table = dict[tuple[int, int], Cell]
+Cells = dict[tuple[int, int], Cell]
 
 
-def inside(grammar: Grammar, words: WordScores, ring: Semiring) -> Table:
+def inside(grammar: Grammar, words: WordScores, ring: Semiring) -> Cells:
     """Return, for each span, the total weight with which each symbol derives it."""
     length, by_left = len(words.first) - 1, _binary_rules(grammar, ring)
     empty = empty_weights(grammar, ring)
@@ -43,7 +43,7 @@ def inside(grammar: Grammar, words: WordScores, ring: Semiring) -> Table:
     return chart
 
 
-def total(grammar: Grammar, chart: Table, ring: Semiring) -> Any:
+def total(grammar: Grammar, chart: Cells, ring: Semiring) -> Any:
     """Return the weight of the whole sentence."""
     whole = ring.zero
     for symbol, value in chart[0, max(chart)[1]].items():
@@ -52,11 +52,11 @@ def total(grammar: Grammar, chart: Table, ring: Semiring) -> Any:
     return whole
 
 
-def outside(grammar: Grammar, chart: Table, ring: Semiring) -> Table:
+def outside(grammar: Grammar, chart: Cells, ring: Semiring) -> Cells:
     """Return, for each span with words, the total weight of all that can surround each symbol there."""
     length, by_left = max(chart)[1], _binary_rules(grammar, ring)
     steps = unary_steps(grammar, ring, empty_weights(grammar, ring)).transposed()
-    outer: Table = defaultdict(dict)
+    outer: Cells = defaultdict(dict)
     outer[0, length] = {symbol: ring.lift(prob) for symbol, prob in enumerate(grammar.start.tolist()) if prob}
     for width in range(length, 0, -1):
         for start in range(length - width + 1):

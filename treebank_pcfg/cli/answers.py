@@ -54,7 +54,7 @@ def tsv_lines(rows: Iterable[Iterable[object]]) -> str:
 
 def perplexity_counts(sentence: Sentence, log_prob: float | None) -> Mapping[str, float]:
     """Return what a sentence adds to the totals that ``log_perplexity`` takes."""
-    from treebank_pcfg.models.scores import Perplexity
+    from treebank_pcfg.api.scores import Perplexity
 
     share = Perplexity()
     share.add(len(sentence.tokens), log_prob)
@@ -62,7 +62,7 @@ def perplexity_counts(sentence: Sentence, log_prob: float | None) -> Mapping[str
 
 
 def log_perplexity(totals: Mapping[str, float]) -> None:
-    from treebank_pcfg.models.scores import Perplexity
+    from treebank_pcfg.api.scores import Perplexity
 
     whole = Perplexity()
     vars(whole).update(totals)

@@ -7,7 +7,7 @@ import os
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from treebank_pcfg.models.model import Model
+    from treebank_pcfg.api.model import Model
 
 MODEL_HELP = "'english', a trained model's file, or a grammar in NLTK's syntax"
 
@@ -69,7 +69,7 @@ def open_model(args: argparse.Namespace, encoding: str | None = None) -> Model:
     """Load ``args.model``, within the limits. ``encoding`` is that of a grammar's text."""
     for library in ("OPENBLAS", "MKL"):  # read as NumPy loads; our own workers use the cores
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    from treebank_pcfg.models.files import MAX_MODEL_MB, load
+    from treebank_pcfg.api.loading import MAX_MODEL_MB, load
 
     model = load(
         args.model,

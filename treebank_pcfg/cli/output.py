@@ -17,8 +17,8 @@ from treebank_pcfg.reader.streams import STDIN, split_archive_path
 from treebank_pcfg.version import __version__
 
 if TYPE_CHECKING:
+    from treebank_pcfg.api.model import Model
     from treebank_pcfg.batch.resumable import ResumableFile
-    from treebank_pcfg.models.model import Model
 
 _FREE_TO_CHANGE = {"input", "jobs", "max_model_mb", "model", "output", "resume", "scheduler"}
 

@@ -25,9 +25,9 @@ from treebank_pcfg.reader.streams import STDIN, display_name
 from treebank_pcfg.trees import collector_paused
 
 if TYPE_CHECKING:
-    from treebank_pcfg.models.model import Model
+    from treebank_pcfg.api.model import Model
 
-Answerer = Callable[[argparse.Namespace, "Model", Sentence], Answer]
+Answerer = Callable[[argparse.Namespace, "Model", list[Sentence]], Iterable[Answer]]
 
 
 def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], tagged: bool = True) -> None:
@@ -118,11 +118,13 @@ def _refuse_mix_ups(path: str) -> None:
 
 
 def _keyed(
-    answer: Answerer, args: argparse.Namespace, model: Model, sentence: Sentence
-) -> tuple[str, Answer]:
-    text, counts, cause = answer(args, model, sentence)
-    warning = cause and str(InputError(cause, sentence.path and display_name(sentence.path), sentence.line))
-    return _key(sentence) if args.output else "", Answer(text, counts, warning)
+    answer: Answerer, args: argparse.Namespace, model: Model, batch: list[Sentence]
+) -> list[tuple[str, Answer]]:
+    keyed = []
+    for each, (text, counts, cause) in zip(batch, answer(args, model, batch), strict=True):
+        warning = cause and str(InputError(cause, each.path and display_name(each.path), each.line))
+        keyed.append((_key(each) if args.output else "", Answer(text, counts, warning)))
+    return keyed
 
 
 def _key(sentence: Sentence) -> str:

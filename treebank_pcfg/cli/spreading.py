@@ -10,13 +10,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from treebank_pcfg.batch.cores import map_on_cores
+from treebank_pcfg.batch.cores import map_in_batches, map_on_cores
 from treebank_pcfg.cli.model_options import open_model
 from treebank_pcfg.errors import InputError
+from treebank_pcfg.reader.sentences import Sentence
 
 if TYPE_CHECKING:
-    from treebank_pcfg.models.model import Model
-    from treebank_pcfg.models.parses import Parse
+    from treebank_pcfg.api.model import Model
+    from treebank_pcfg.decoding.parses import Parse
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -25,19 +26,21 @@ Result = TypeVar("Result")
 def spread(
     args: argparse.Namespace,
     model: Model,
-    operation: Callable[[argparse.Namespace, Model, Item], Result],
+    operation: Callable[[argparse.Namespace, Model, list[Item]], list[Result]],
     items: Iterable[Item],
     live: bool = False,
 ) -> Generator[Result, None, None]:
-    """Yield ``operation(args, model, item)`` for each item, in order. The operation must be picklable."""
+    """Yield the result for each item, in order. The operation takes a batch, and must be picklable."""
+    size = model._parser.batch_size
     if args.scheduler is None:
-        return map_on_cores(partial(operation, args, model), items, args.jobs, live=live)
+        on_cores = partial(map_on_cores, partial(operation, args, model), jobs=args.jobs, live=live)
+        return map_in_batches(on_cores, items, size, live)
     if importlib.util.find_spec("distributed") is None:
         raise InputError("--scheduler needs Dask; install this package with its extra [dask]")
     from treebank_pcfg.batch.cluster import map_on_cluster
 
     build = partial(_on_worker, args, saved_bytes(model), operation)
-    return map_on_cluster(args.scheduler, build, items, live=live)
+    return map_in_batches(partial(map_on_cluster, args.scheduler, build, live=live), items, size, live)
 
 
 def parse_all(args: argparse.Namespace, model: Model, sentences: Iterable[Sequence[str]]) -> Iterator[Parse]:
@@ -52,13 +55,15 @@ def saved_bytes(model: Model) -> bytes:
         return path.read_bytes()
 
 
-def _parse(args: argparse.Namespace, model: Model, tokens: Sequence[str]) -> Parse:
-    return next(model.parse_all([tokens], exact=args.exact, jobs=1))
+def _parse(args: argparse.Namespace, model: Model, batch: list[Sequence[str]]) -> list[Parse]:
+    return model._parse([Sentence(tuple(tokens)) for tokens in batch], args.exact, scored=False)
 
 
 def _on_worker(
-    args: argparse.Namespace, saved: bytes, operation: Callable[[argparse.Namespace, Model, Item], Result]
-) -> Callable[[Item], Result]:
+    args: argparse.Namespace,
+    saved: bytes,
+    operation: Callable[[argparse.Namespace, Model, list[Item]], list[Result]],
+) -> Callable[[list[Item]], list[Result]]:
     """Load the model on a machine that need not see any of our files."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model").write_bytes(saved)

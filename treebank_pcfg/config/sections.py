@@ -39,9 +39,3 @@ class LexiconConfig:
     word_smoothing: Amount = 0.3
     annotation_smoothing: Amount = 1.0
     cutoff: Share = 0.001
-
-
-@dataclass(frozen=True)
-class LexicalisedConfig:
-    threshold: Share = 1e-4
-    bracket_cost: Share = 0.45

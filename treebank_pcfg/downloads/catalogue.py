@@ -16,7 +16,7 @@ _MANIFESTS = Path(__file__).parent / "manifests"
 
 
 @dataclass(frozen=True)
-class Corpus:
+class PublicCorpus:
     """A treebank at one version. ``url`` is the folder of its files, or None if NLTK distributes it."""
 
     title: str
@@ -46,7 +46,7 @@ class Corpus:
 
 
 CORPORA = {
-    "craft": Corpus(
+    "craft": PublicCorpus(
         "The CRAFT corpus: 97 biomedical articles in English",
         "University of Colorado (Verspoor et al. 2012)",
         "CC BY 3.0",
@@ -54,28 +54,28 @@ CORPORA = {
         "/structural-annotation/treebank/penn",
         _MANIFESTS / "craft.sha256",
     ),
-    "icepahc": Corpus(
+    "icepahc": PublicCorpus(
         "The Icelandic Parsed Historical Corpus (IcePaHC): 61 texts from 1150 to 2008",
         "Joel C. Wallenberg, Anton Karl Ingason, Einar Freyr Sigurðsson and Eiríkur Rögnvaldsson",
         "CC BY 4.0",
         f"{_GITHUB}/antonkarl/icecorpus/e1a9470bd6ec0491bbe19c37cc9f33a81cd4d3c6/finished",
         _MANIFESTS / "icepahc.sha256",
     ),
-    "keyaki": Corpus(
+    "keyaki": PublicCorpus(
         "The Keyaki Treebank 1.1 (2018): its 248 open texts in Japanese",
         "Alastair Butler, Kei Yoshimoto, Shota Hiyama, Stephen Wright Horn, Iku Nagasaki and Ai Kubota",
         "CC BY 4.0 for the annotation; the texts belong to their authors and publishers",
         f"{_GITHUB}/ajb129/KeyakiTreebank/0750f5bb4ed8c87662355d803c84a738d438fd5d/treebank",
         _MANIFESTS / "keyaki.sha256",
     ),
-    "masc": Corpus(
+    "masc": PublicCorpus(
         "The Manually Annotated Sub-Corpus of the American National Corpus (MASC): 352 texts in 19 genres",
         "Nancy Ide, Collin Baker, Christiane Fellbaum, Charles Fillmore and Rebecca Passonneau (2008, 2010)",
         "distributed by its makers without restriction on use or redistribution",
         f"{_GITHUB}/oanc/masc/d0363fe147fab21147c1ab40aa7e20aa3fd14aaa/masc/annotations",
         _MANIFESTS / "masc.sha256",
     ),
-    "wsj": Corpus(
+    "wsj": PublicCorpus(
         "NLTK's sample of the Penn Treebank: 199 articles from the Wall Street Journal",
         "the Penn Treebank Project, University of Pennsylvania (Marcus, Santorini and Marcinkiewicz 1993)",
         "copyright 1995 Linguistic Data Consortium; for non-commercial use only",
@@ -85,7 +85,7 @@ CORPORA = {
 }
 
 
-def corpus_named(name: str) -> Corpus:
+def corpus_named(name: str) -> PublicCorpus:
     if name.lower() not in CORPORA:
         raise InputError(f"unknown corpus {name!r}; {suggest(name, CORPORA)}")
     return CORPORA[name.lower()]

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from treebank_pcfg.downloads.catalogue import Corpus, corpus_named
+from treebank_pcfg.downloads.catalogue import PublicCorpus, corpus_named
 from treebank_pcfg.downloads.nltk_sample import open_sample
 from treebank_pcfg.downloads.web import fetch_file
 from treebank_pcfg.errors import InputError, log
@@ -50,7 +50,7 @@ def download(
 
 
 def _open_source(
-    corpus: Corpus, mirror: str | None, timeout: float
+    corpus: PublicCorpus, mirror: str | None, timeout: float
 ) -> AbstractContextManager[Callable[[str], bytes]]:
     if mirror:
         return nullcontext(lambda name: fetch_file(mirror, name, timeout))
@@ -59,7 +59,7 @@ def _open_source(
     return open_sample(timeout)
 
 
-def _install(corpus: Corpus, target: Path, read: Callable[[str], bytes]) -> None:
+def _install(corpus: PublicCorpus, target: Path, read: Callable[[str], bytes]) -> None:
     draft = draft_beside(target)
     draft.mkdir(parents=True)
     try:
@@ -90,7 +90,7 @@ def _fill_empty_folder(draft: Path, target: Path) -> None:
         shutil.move(part, target)
 
 
-def _check_folder(corpus: Corpus, folder: Path) -> None:
+def _check_folder(corpus: PublicCorpus, folder: Path) -> None:
     for place, digest in corpus.digests().items():
         path = folder / place
         if not path.is_file() or hashlib.sha256(path.read_bytes()).hexdigest() != digest:

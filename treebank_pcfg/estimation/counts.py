@@ -12,7 +12,7 @@ from treebank_pcfg.trees import Tree
 
 
 @dataclass
-class Counts:
+class RuleCounts:
     """How often each root, each rule (parent, then children) and each (word, tag) occurs."""
 
     roots: Counter[Symbol] = field(default_factory=Counter)
@@ -25,9 +25,9 @@ class Counts:
         return tuple(sorted(found, key=Symbol.sort_key))
 
 
-def count_rules(trees: Iterable[Tree[Symbol]]) -> Counts:
+def count_rules(trees: Iterable[Tree[Symbol]]) -> RuleCounts:
     """Count trees in which no node has over two children and every word is alone under its tag."""
-    counts = Counts()
+    counts = RuleCounts()
     for tree in trees:
         rules: list[tuple[Symbol, ...]] = []
         words = []

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treebank_pcfg.chart.expectations import Expectations
-from treebank_pcfg.chart.totals import Spans
+from treebank_pcfg.chart.inside_outside import Spans
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import Vocabulary

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from treebank_pcfg.estimation.counts import Counts
+from treebank_pcfg.estimation.counts import RuleCounts
 from treebank_pcfg.grammar.spelling import canonical
 from treebank_pcfg.transforms.annotate import AnnotateParents
 from treebank_pcfg.transforms.binarize import Binarize
@@ -21,9 +21,9 @@ Lineage = tuple[str, ...]
 """A phrase's label, then those of its nearest ancestors."""
 
 
-def count_locally(trees: Iterable[Tree], parents: AnnotateParents, binarize: Binarize) -> Counts:
+def count_locally(trees: Iterable[Tree], parents: AnnotateParents, binarize: Binarize) -> RuleCounts:
     """Return the counts of normalised trees under these two transforms."""
-    counts = Counts()
+    counts = RuleCounts()
     phrases: Counter[tuple[Any, ...]] = Counter()
     words: Counter[tuple[str, str, str]] = Counter()
     for tree in trees:

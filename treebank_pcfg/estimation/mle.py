@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from treebank_pcfg.config.sections import LexiconConfig
-from treebank_pcfg.estimation.counts import Counts
+from treebank_pcfg.estimation.counts import RuleCounts
 from treebank_pcfg.estimation.lexicon import estimate_lexicon
 from treebank_pcfg.grammar.grammar import ABSENT, Grammar, Rules
 
 
-def estimate_grammar(counts: Counts, config: LexiconConfig) -> Grammar:
+def estimate_grammar(counts: RuleCounts, config: LexiconConfig) -> Grammar:
     """Return unsmoothed rule probabilities with a smoothed lexicon."""
     symbols = counts.symbols()
     number = {symbol: index for index, symbol in enumerate(symbols)}

@@ -12,7 +12,7 @@ from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.trees import EMPTY_TAG, ROOT
 
-Pairs = frozenset[tuple[str, str]]
+Equivalences = frozenset[tuple[str, str]]
 
 #: EVALB compares and pads bytes. Latin-1 gives each byte a character of its own.
 BYTES = "latin-1"
@@ -37,8 +37,8 @@ class Conventions:
     deleted: frozenset[str] = frozenset()
     lengthless: frozenset[str] = frozenset()
     quote_tags: frozenset[str] = frozenset()
-    equal_labels: Pairs = frozenset()
-    equal_words: Pairs = frozenset()
+    equal_labels: Equivalences = frozenset()
+    equal_words: Equivalences = frozenset()
 
 
 def leading_integer(text: str) -> int:

@@ -7,8 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treebank_pcfg.evaluator.conventions import Conventions, Pairs
-from treebank_pcfg.evaluator.flat import UNCLOSED, FlatTrees, Ints, Mask, Symbols, offsets, owners, same, sums
+from treebank_pcfg.evaluator.conventions import Conventions, Equivalences
+from treebank_pcfg.evaluator.flat import (
+    UNCLOSED,
+    AnyInts,
+    FlatTrees,
+    Mask,
+    Symbols,
+    offsets,
+    owners,
+    same,
+    sums,
+)
 from treebank_pcfg.evaluator.scores import Counts
 
 
@@ -20,13 +30,13 @@ class Side:
     share a gap. An unclosed bracket ends where it starts, so it crosses nothing and matches only its like.
     """
 
-    word_bounds: Ints  # [sentence + 1]
-    tags: Ints  # [word]
-    bracket_bounds: Ints  # [sentence + 1]
-    sources: Ints  # [bracket], its place in the FlatTrees
-    labels: Ints  # [bracket]
-    starts: Ints  # [bracket]
-    ends: Ints  # [bracket]
+    word_bounds: AnyInts  # [sentence + 1]
+    tags: AnyInts  # [word]
+    bracket_bounds: AnyInts  # [sentence + 1]
+    sources: AnyInts  # [bracket], its place in the FlatTrees
+    labels: AnyInts  # [bracket]
+    starts: AnyInts  # [bracket]
+    ends: AnyInts  # [bracket]
 
 
 @dataclass(frozen=True)
@@ -42,7 +52,7 @@ class Matching:
 
 
 def scored_side(
-    trees: FlatTrees, copies: Ints | Mask, scored: Mask, labels: Symbols, conventions: Conventions
+    trees: FlatTrees, copies: AnyInts | Mask, scored: Mask, labels: Symbols, conventions: Conventions
 ) -> Side:
     """Keep what counts in the ``scored`` sentences, where each token stands for so many ``copies`` of a word.
 
@@ -110,7 +120,7 @@ def match(gold: Side, predicted: Side, labels: Symbols, conventions: Conventions
 
 
 def _match_greedily(
-    gold: list[tuple[object, str]], predicted: list[tuple[object, str]], *, pairs: Pairs
+    gold: list[tuple[object, str]], predicted: list[tuple[object, str]], *, pairs: Equivalences
 ) -> tuple[list[bool], list[bool]]:
     """Match brackets, each a span and a label, one at a time."""
     free = defaultdict[tuple[object, str], deque[int]](deque)
@@ -125,7 +135,7 @@ def _match_greedily(
     return gold_matched, predicted_matched
 
 
-def _families(labels: Symbols, conventions: Conventions) -> tuple[Ints, Mask]:
+def _families(labels: Symbols, conventions: Conventions) -> tuple[AnyInts, Mask]:
     """Return, for each label, one number for all that pairs link to it, and whether some of those differ."""
     if not conventions.labelled:
         return np.zeros(len(labels), dtype=int), np.zeros(len(labels), dtype=bool)
@@ -138,7 +148,7 @@ def _families(labels: Symbols, conventions: Conventions) -> tuple[Ints, Mask]:
     return families, (links < sizes * (sizes - 1))[families]
 
 
-def _intersect(first: Ints, second: Ints) -> tuple[Mask, Mask]:
+def _intersect(first: AnyInts, second: AnyInts) -> tuple[Mask, Mask]:
     """Mark, in each array, as many of the earliest copies of a key as the other array holds."""
     orders = [np.argsort(keys, kind="stable") for keys in (first, second)]
     ours, theirs = first[orders[0]], np.append(second[orders[1]], -1)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.trees import ROOT, Tree
 
-Ints = NDArray[np.signedinteger[Any]]
+AnyInts = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 UNCLOSED = -1
@@ -30,7 +30,7 @@ class Symbols(dict[str, int]):
         self.names.append(name)
         return number
 
-    def spell(self, numbers: Ints) -> list[str]:
+    def spell(self, numbers: AnyInts) -> list[str]:
         """Return the string of each number."""
         return [self.names[number] for number in numbers.tolist()]
 
@@ -43,7 +43,7 @@ class Symbols(dict[str, int]):
         return np.array([name in names for name in self.names], dtype=bool)
 
 
-def same(first: Ints, second: Ints, pairs: Iterable[tuple[int, int]]) -> Mask:
+def same(first: AnyInts, second: AnyInts, pairs: Iterable[tuple[int, int]]) -> Mask:
     """Compare two arrays, taking the first number of each pair as equal to its second."""
     equal: Mask = first == second
     for one, other in pairs:
@@ -51,17 +51,17 @@ def same(first: Ints, second: Ints, pairs: Iterable[tuple[int, int]]) -> Mask:
     return equal
 
 
-def offsets(sizes: Ints | Mask) -> Ints:
+def offsets(sizes: AnyInts | Mask) -> AnyInts:
     """Return where each of a run of pieces starts, and last where the run ends."""
     return np.concatenate(([0], np.cumsum(sizes)))
 
 
-def owners(bounds: Ints) -> Ints:
+def owners(bounds: AnyInts) -> AnyInts:
     """Return the number of the piece that each item is in, given the pieces' ``offsets``."""
     return np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
 
 
-def sums(values: Ints | Mask, bounds: Ints) -> Ints:
+def sums(values: AnyInts | Mask, bounds: AnyInts) -> AnyInts:
     """Return the total of ``values`` in each piece, given the pieces' ``offsets``."""
     return np.diff(offsets(values)[bounds])
 
@@ -74,13 +74,13 @@ class FlatTrees:
     sentences together. Tags and labels are numbers from one ``Symbols``; words are numbered apart.
     """
 
-    token_bounds: Ints  # [sentence + 1]
-    tags: Ints  # [token]
-    words: Ints  # [token]
-    bracket_bounds: Ints  # [sentence + 1]
-    labels: Ints  # [bracket]
-    starts: Ints  # [bracket]
-    ends: Ints  # [bracket], or UNCLOSED
+    token_bounds: AnyInts  # [sentence + 1]
+    tags: AnyInts  # [token]
+    words: AnyInts  # [token]
+    bracket_bounds: AnyInts  # [sentence + 1]
+    labels: AnyInts  # [bracket]
+    starts: AnyInts  # [bracket]
+    ends: AnyInts  # [bracket], or UNCLOSED
 
     def __len__(self) -> int:
         return len(self.token_bounds) - 1
@@ -93,7 +93,7 @@ class FlatTrees:
         """Return the place of a sentence's brackets."""
         return slice(*self.bracket_bounds[sentence : sentence + 2].tolist())
 
-    def count_tokens(self, tags: Mask) -> Ints:
+    def count_tokens(self, tags: Mask) -> AnyInts:
         """Return how many tokens of each sentence have one of the marked tags."""
         return sums(tags[self.tags], self.token_bounds)
 

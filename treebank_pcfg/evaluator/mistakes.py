@@ -8,11 +8,13 @@ import numpy as np
 
 from treebank_pcfg.evaluator.counting import Side
 from treebank_pcfg.evaluator.flat import FlatTrees, Mask
-from treebank_pcfg.evaluator.parseval import Scored
+from treebank_pcfg.evaluator.parseval import ScoredCorpus
 from treebank_pcfg.evaluator.repairs import Bracket, Phrases, Repair, find_repairs
 
 
-def repairs(scored: Scored, sentences: Iterable[int] | None = None) -> Iterator[tuple[int, list[Repair]]]:
+def repairs(
+    scored: ScoredCorpus, sentences: Iterable[int] | None = None
+) -> Iterator[tuple[int, list[Repair]]]:
     """Yield each sentence that has a parse with wrong brackets, of all or of those given, and its repairs.
 
     The repairs' positions count tokens from 0, punctuation included.
@@ -52,7 +54,7 @@ def _over_tokens(repair: Repair, positions: list[int]) -> Repair:
     return Repair(repair.kind, span(*repair.span), missing, extra)
 
 
-def wrong_nodes(scored: Scored, sentence: int) -> tuple[set[int], set[int]]:
+def wrong_nodes(scored: ScoredCorpus, sentence: int) -> tuple[set[int], set[int]]:
     """Return the wrong brackets and tags of the gold tree and of the parse, as places in ``subtrees()``."""
     reference, matching = scored.reference, scored.matching
     tokens = reference.trees.tokens(sentence)

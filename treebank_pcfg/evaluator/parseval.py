@@ -24,7 +24,7 @@ _NO_TAG = " "  # the tag of a word that has no parse; no label holds a space
 _NO_LIMITS = Limits(depth=sys.maxsize, token=sys.maxsize)
 
 
-class Parse(Protocol):
+class Prediction(Protocol):
     """What a parser says of one sentence."""
 
     @property
@@ -35,7 +35,7 @@ class Parse(Protocol):
     def reason(self) -> str | None: ...
 
 
-ParseAll = Callable[[list[list[str]]], Iterable[Parse]]
+ParseAll = Callable[[list[list[str]]], Iterable[Prediction]]
 
 
 class Failure(NamedTuple):
@@ -47,7 +47,7 @@ class Failure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scored:
+class ScoredCorpus:
     """One parser's trees for the sentences of a ``Reference``."""
 
     reference: Reference
@@ -72,7 +72,7 @@ class Scored:
         labels, words = self.reference.labels, self.reference.words
         return self.reference.trees.tree(sentence, labels, words), self.trees.tree(sentence, labels, words)
 
-    def without_failed(self) -> Scored:
+    def without_failed(self) -> ScoredCorpus:
         """Return the result for only the sentences that have a tree."""
         parsed = ~self.counts.failed
         return _score(
@@ -80,7 +80,7 @@ class Scored:
         )
 
 
-def score(reference: Reference, parses: Iterable[Entry]) -> Scored:
+def score(reference: Reference, parses: Iterable[Entry]) -> ScoredCorpus:
     """Score parses: one for each sentence of the treebank, or one for each that is to be scored."""
     trees, places = line_up(reference, *read_flat(parses, reference.labels, reference.words))
     return _score(
@@ -91,7 +91,7 @@ def score(reference: Reference, parses: Iterable[Entry]) -> Scored:
     )
 
 
-def score_parser(reference: Reference, parse_all: ParseAll) -> Scored:
+def score_parser(reference: Reference, parse_all: ParseAll) -> ScoredCorpus:
     """Score what a parser makes of the gold tokens."""
     sentences = [reference.tokens(sentence) for sentence in range(len(reference.trees))]
     notes: list[tuple[str, str]] = []
@@ -119,7 +119,7 @@ def f1_score(
 
 def _score(
     reference: Reference, trees: FlatTrees, source: str, note: Callable[[int], tuple[str, str]]
-) -> Scored:
+) -> ScoredCorpus:
     """Count lined-up trees. ``note(sentence)`` gives the parser's status, and its reason for any failure."""
     failed: Mask = np.diff(trees.token_bounds) == 0
     trees = _fill_in(reference, trees, failed)
@@ -135,7 +135,7 @@ def _score(
         if failed[sentence] or status != "parsed"
     ]
     matching = replace(matching, counts=matching.counts._replace(failed=failed))
-    return Scored(reference, trees, matching, failures, source)
+    return ScoredCorpus(reference, trees, matching, failures, source)
 
 
 def _fill_in(reference: Reference, trees: FlatTrees, failed: Mask) -> FlatTrees:

@@ -12,7 +12,7 @@ import numpy as np
 
 from treebank_pcfg.errors import log
 from treebank_pcfg.evaluator.conventions import Conventions
-from treebank_pcfg.evaluator.flat import Flattener, FlatTrees, Ints, Mask, Symbols
+from treebank_pcfg.evaluator.flat import AnyInts, Flattener, FlatTrees, Mask, Symbols
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry
 from treebank_pcfg.transforms.normalise import Normalise
@@ -82,7 +82,7 @@ class Reference:
         return cls(conventions, labels, words, trees, places, np.ones(len(places), dtype=bool))
 
     @cached_property
-    def lengths(self) -> Ints:
+    def lengths(self) -> AnyInts:
         """Each sentence's number of tokens, punctuation included."""
         return self.trees.count_tokens(~self.labels.among(self.conventions.lengthless))
 

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-Span = tuple[int, int]
+from treebank_pcfg.trees import Span
 
 COORDINATION, NP_STRUCTURE, OTHER = "coordination", "NP structure", "other"
 UNARY, WRONG_LABEL = "unary", "wrong label"

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from treebank_pcfg.evaluator.flat import Ints
-from treebank_pcfg.evaluator.scores import Counts, Floats
+from treebank_pcfg.evaluator.flat import AnyInts
+from treebank_pcfg.evaluator.scores import Counts
+from treebank_pcfg.grammar.records import Floats
 
 CONFIDENCE = 95
 _BLOCK = 1 << 18  # draws at a time, so that they stay in the cache
@@ -22,7 +23,7 @@ def bootstrap(systems: Sequence[Counts], resamples: int, seed: int) -> Floats:
         return np.zeros((resamples, len(systems)))
     generator = np.random.default_rng(seed)
     distinct, numbers = np.unique(table, axis=0, return_counts=True)
-    weights: Iterator[Ints]
+    weights: Iterator[AnyInts]
     if len(distinct) * _MULTINOMIAL_COST < size:  # the same distribution, at a cost that ignores the size
         table = distinct
         weights = (generator.multinomial(size, numbers / size) for _ in range(resamples))

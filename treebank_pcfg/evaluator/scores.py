@@ -6,11 +6,9 @@ from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from treebank_pcfg.evaluator.flat import Ints, Mask
-
-Floats = NDArray[np.float64]
+from treebank_pcfg.evaluator.flat import AnyInts, Mask
+from treebank_pcfg.grammar.records import Floats
 
 
 def percent(part: float, whole: float) -> float:
@@ -26,16 +24,16 @@ def harmonic_mean(precision: float, recall: float) -> float:
 class Counts(NamedTuple):
     """Arrays with one entry for each sentence. The first four count brackets."""
 
-    gold: Ints
-    predicted: Ints
-    matched: Ints
-    crossing: Ints
-    words: Ints
-    correct_tags: Ints
+    gold: AnyInts
+    predicted: AnyInts
+    matched: AnyInts
+    crossing: AnyInts
+    words: AnyInts
+    correct_tags: AnyInts
     failed: Mask
 
     @property
-    def wrong(self) -> Ints:
+    def wrong(self) -> AnyInts:
         """Each sentence's missing and extra brackets, together."""
         return self.gold + self.predicted - 2 * self.matched
 
@@ -50,19 +48,19 @@ class Counts(NamedTuple):
         """Each sentence's own F1."""
         return np.where(self.exact, 100.0, 200.0 * self.matched / np.maximum(self.gold + self.predicted, 1))
 
-    def select(self, chosen: Mask | Ints) -> Counts:
+    def select(self, chosen: Mask | AnyInts) -> Counts:
         """Return the counts of some sentences."""
         return Counts._make(column[chosen] for column in self)
 
-    def total(self) -> Score:
+    def total(self) -> CorpusScore:
         """Add the sentences up."""
         crossings = self.crossing[~self.failed]
         columns = (*self, self.exact, crossings == 0, crossings <= 2)
-        return Score(len(self.gold), *(int(column.sum()) for column in columns))
+        return CorpusScore(len(self.gold), *(int(column.sum()) for column in columns))
 
 
 @dataclass(frozen=True)
-class Score:
+class CorpusScore:
     """Counts summed over sentences. Every property but ``average_crossing`` is a percentage."""
 
     sentences: int = 0
@@ -77,8 +75,8 @@ class Score:
     uncrossed: int = 0
     crossed_at_most_twice: int = 0
 
-    def __add__(self, other: Score) -> Score:
-        return Score(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+    def __add__(self, other: CorpusScore) -> CorpusScore:
+        return CorpusScore(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
 
     def _share_of(self, brackets: int) -> float:
         # With no bracket to find and none proposed, every parse is right.

@@ -18,8 +18,6 @@ from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import escape
 
 ABSENT = -1
-ANY_TAGS = ("",)
-"""In place of a sentence's tags: its words may also take tags that the lexicon does not give them."""
 
 
 def shares(weights: Floats, groups: Ints) -> Floats:
@@ -105,14 +103,16 @@ class Grammar:
         first, ones = np.array([0, len(tags)], dtype=np.int32), np.ones(len(tags))
         return replace(self, lexicon=Lexicon(Vocabulary(("*",)), first, tags.astype(np.int32), ones, ones))
 
-    def word_scores(self, tokens: Sequence[str], tags: Sequence[str] | None = None) -> WordScores:
+    def word_scores(
+        self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, new_tags: bool = False
+    ) -> WordScores:
         """Return the lexical rules for a sentence, kept to ``tags`` if those are given.
 
         Under a given tag that it was never seen with, a word counts as that tag's least likely word.
         A word that stands bare in a longer rule has no tag, so it may stand there under any.
         """
         terminals = self.lexicon.vocabulary.terminals(tokens)
-        if tags is ANY_TAGS:
+        if new_tags:
             return self.lexicon.open_scores(terminals)
         scores = self.lexicon.scores(terminals)
         if tags is None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.records import Floats, Ints, Record
-from treebank_pcfg.grammar.spelling import DOUBLE_QUOTES, canonical, respell
+from treebank_pcfg.grammar.spelling import canonical, respell
 from treebank_pcfg.grammar.word_classes import ANY_WORD, classes_of
 
 NEW_TAG = 1e-6
@@ -112,9 +112,11 @@ class Lexicon:
 
     @cached_property
     def _unigrams(self) -> Floats:
-        """Each terminal's share of new tags. A quotation mark is no verb, and an impossible word stays so."""
+        """Each terminal's share of new tags. Punctuation is no verb, and an impossible word stays so."""
         counts = (np.bincount(self.terminal, self.count) + 1) * (np.bincount(self.terminal, self.prob) > 0)
-        counts[[self.vocabulary.word_index[mark] for mark in DOUBLE_QUOTES if mark in self.vocabulary]] = 0
+        counts[: len(self.vocabulary.words)] *= [
+            any(map(str.isalnum, word)) for word in self.vocabulary.words
+        ]
         return np.asarray(counts / max(counts.sum(), 1))
 
     def open_scores(self, terminals: Sequence[int]) -> WordScores:

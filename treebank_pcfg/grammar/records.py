@@ -17,6 +17,7 @@ from treebank_pcfg.transforms.symbols import Symbol
 Record = dict[str, Any]
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Value = TypeVar("Value")
 
 
@@ -96,3 +97,10 @@ def symbols_from_record(record: Record, key: str = "symbols") -> tuple[Symbol, .
 def group_offsets(keys: NDArray[Any], groups: int) -> Ints:
     """Return where each group starts and ends once entries are sorted by ``keys``."""
     return np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=groups)))).astype(np.int32)
+
+
+def as_read(value: Any) -> Any:
+    """Return a record as it would come back from a file, where tuples are lists."""
+    if isinstance(value, dict):
+        return {key: as_read(each) for key, each in value.items()}
+    return list(map(as_read, value)) if isinstance(value, list | tuple) else value

@@ -22,8 +22,8 @@ _UNTAGGED = "has a word with no tag; if that is meant, use --dialect bare or unt
 
 # (label, None, 0) opens a phrase.
 # (tag, (word,), n) adds a leaf and closes n phrases; ("", (), n) only closes.
-Step = tuple[str, tuple[str, ...] | None, int]
-_CLOSE: Step = ("", (), 1)
+Move = tuple[str, tuple[str, ...] | None, int]
+_CLOSE: Move = ("", (), 1)
 
 
 def balance(text: str) -> int:
@@ -37,7 +37,7 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-class TreeBuilder:
+class TreeAssembler:
     """Builds trees one at a time. With ``allow_wordless``, a bracket like ``(D)`` is dropped."""
 
     def __init__(self, dialect: Dialect, limits: Limits, allow_wordless: bool = False) -> None:
@@ -116,13 +116,13 @@ def _under_root(tree: Tree) -> Tree:
     return Tree(ROOT, (tree,))
 
 
-class _Steps(dict[str, tuple[Step, ...]]):
+class _Steps(dict[str, tuple[Move, ...]]):
     """The steps for each piece of text between two opening brackets, worked out on first sight."""
 
     def __init__(self, dialect: Dialect, limits: Limits, allow_wordless: bool) -> None:
         self._dialect, self._limits, self._allow_wordless = dialect, limits, allow_wordless
 
-    def __missing__(self, piece: str) -> tuple[Step, ...]:
+    def __missing__(self, piece: str) -> tuple[Move, ...]:
         if len(self) > _KNOWN_PIECES:
             self.clear()
         inside, closed, after = piece.partition(")")
@@ -149,10 +149,10 @@ class _Steps(dict[str, tuple[Step, ...]]):
             raise Malformed(f"the token {quote(long)} is {self._limits.exceeded('token')}")
         return [_composed(atom) for atom in atoms]
 
-    def _phrase(self, label: str, atoms: list[str]) -> list[Step]:
+    def _phrase(self, label: str, atoms: list[str]) -> list[Move]:
         return [(label and self._dialect.phrase(label), None, 0), *self._bare_words(label, atoms)]
 
-    def _leaf(self, label: str, atoms: list[str]) -> list[Step]:
+    def _leaf(self, label: str, atoms: list[str]) -> list[Move]:
         if not label:
             raise Malformed("is an empty bracket (a parenthesis as a word is written -LRB- or -RRB-)")
         try:
@@ -171,8 +171,8 @@ class _Steps(dict[str, tuple[Step, ...]]):
         """Whether the tag is the dialect's own doing, so that the label in the file is a phrase's."""
         return leaf[0] in (EMPTY_TAG, NO_TAG) or self._dialect.bare_word is not None
 
-    def _after_leaf(self, text: str, offset: int) -> list[Step]:
-        steps: list[Step] = []
+    def _after_leaf(self, text: str, offset: int) -> list[Move]:
+        steps: list[Move] = []
         for between in text.split(")"):
             if between.strip():
                 if not self._dialect.bare_word:
@@ -184,7 +184,7 @@ class _Steps(dict[str, tuple[Step, ...]]):
             offset += len(between) + 1
         return steps[:-1]
 
-    def _bare_words(self, label: str, atoms: list[str]) -> list[Step]:
+    def _bare_words(self, label: str, atoms: list[str]) -> list[Move]:
         tag = self._dialect.bare_word
         if tag:
             return [_add(tag(label, word)) for word in atoms]
@@ -193,7 +193,7 @@ class _Steps(dict[str, tuple[Step, ...]]):
         return []
 
 
-def _add(leaf: Leaf) -> Step:
+def _add(leaf: Leaf) -> Move:
     return leaf[0], (leaf[1],), 0
 
 

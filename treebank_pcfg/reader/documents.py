@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader import formats
-from treebank_pcfg.reader.brackets import ATOM, TreeBuilder, balance, quote
+from treebank_pcfg.reader.brackets import ATOM, TreeAssembler, balance, quote
 from treebank_pcfg.reader.decoding import decode_again, decode_lines, undecoded_cause
 from treebank_pcfg.reader.detection import choose_dialect
 from treebank_pcfg.reader.dialects import Dialect, Malformed
 from treebank_pcfg.reader.limits import Limits
 from treebank_pcfg.reader.records import RecordFinder
-from treebank_pcfg.reader.recovery import Record, separate
+from treebank_pcfg.reader.recovery import TreeText, separate
 from treebank_pcfg.reader.streams import Part
 from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
 
@@ -64,7 +64,7 @@ class TreeFile:
         self.has_brackets = "))" in head
         self.dialect = choose_dialect(head, part.name, settings.dialect)
 
-    def read(self, builder: TreeBuilder) -> Iterator[Entry | BrokenTree]:
+    def read(self, builder: TreeAssembler) -> Iterator[Entry | BrokenTree]:
         """Yield each tree, or what is wrong with it."""
         settings = self._settings
         lines: Iterable[str] = chain(self._head, self._rest)
@@ -97,7 +97,7 @@ class TreeFile:
         except InputError:  # the head may end inside a comment; a real fault comes up again in its place
             return False
 
-    def _build(self, record: Record, builder: TreeBuilder) -> Entry | BrokenTree:
+    def _build(self, record: TreeText, builder: TreeAssembler) -> Entry | BrokenTree:
         if _MISSING.fullmatch(record.text):
             if self._settings.allow_missing:
                 return Entry(None, self.path, record.line)
@@ -108,7 +108,7 @@ class TreeFile:
         except Malformed as fault:
             return BrokenTree(fault.cause, self.path, record.line + text.count("\n", 0, fault.offset))
 
-    def _check_decoded(self, record: Record) -> None:
+    def _check_decoded(self, record: TreeText) -> None:
         """Stop at a wrong encoding: skipping would drop every sentence that has an accent."""
         for number, line in enumerate(record.text.split("\n"), record.line):
             if cause := undecoded_cause(line, self._settings.encoding):
@@ -138,7 +138,7 @@ class TreesInMemory:
         head = "\n".join(text for text, _ in first if isinstance(text, str))
         self.dialect = choose_dialect(head, "", settings.dialect)
 
-    def read(self, builder: TreeBuilder) -> Iterator[Entry | BrokenTree]:
+    def read(self, builder: TreeAssembler) -> Iterator[Entry | BrokenTree]:
         """Yield each tree, or what is wrong with it."""
         for number, (text, place) in enumerate(self._items, 1):
             try:

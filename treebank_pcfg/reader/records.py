@@ -9,7 +9,7 @@ from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader.brackets import balance, quote
 from treebank_pcfg.reader.dialects import Dialect
 from treebank_pcfg.reader.limits import Limits
-from treebank_pcfg.reader.recovery import LEAF, WRAPPER, Record, run_together, separate
+from treebank_pcfg.reader.recovery import LEAF, WRAPPER, TreeText, run_together, separate
 
 _COMMENT = re.compile(r"[#%;*]|//|[-=_]{3,}\s*$|<(?!.*\([^()]*+\().*>\s*$")
 _BLOCK_COMMENTS = {"/*": "*/", "/~*": "*~/", "<!--": "-->"}
@@ -33,7 +33,7 @@ class RecordFinder:
         self._headed = False  # headers, not brackets, separate this file's records
         self._block: tuple[str, int] | None = None  # how the open comment ends, and its first line
 
-    def records(self, lines: Iterable[str]) -> Iterator[Record]:
+    def records(self, lines: Iterable[str]) -> Iterator[TreeText]:
         """Yield records in any layout. One is held back until the next starts, as brackets may follow it."""
         header = self._dialect.header
         for number, line in enumerate(lines, 1):
@@ -54,13 +54,13 @@ class RecordFinder:
         yield from self._finish()
         self._check_comment_closed()
 
-    def lines(self, lines: Iterable[str]) -> Iterator[Record]:
+    def lines(self, lines: Iterable[str]) -> Iterator[TreeText]:
         """Yield each line but comments as a record, blank ones too."""
         for number, line in enumerate(lines, 1):
             in_comment = self._block is not None
             text = self._content(line, number)
             if text or not (in_comment or line.strip()):
-                yield Record(text, number)
+                yield TreeText(text, number)
         self._check_comment_closed()
 
     def _content(self, line: str, number: int) -> str:
@@ -126,17 +126,17 @@ class RecordFinder:
             self._depth += balance(text)
             self._after_bracket = text[-1] == ")" or text.rstrip(" \t").endswith(")")
 
-    def _take(self) -> Record:
-        record = Record("\n".join(self._lines), self._start)
+    def _take(self) -> TreeText:
+        record = TreeText("\n".join(self._lines), self._start)
         self._lines, self._depth, self._size = [], 0, 0
         return record
 
-    def _finish(self) -> list[Record]:
+    def _finish(self) -> list[TreeText]:
         if not self._lines:
             return []
         balanced, record = self._depth == 0, self._take()
         if self._headed:
-            return [Record(f"( {record.text}\n)", record.line)]
+            return [TreeText(f"( {record.text}\n)", record.line)]
         parts = run_together(record) if balanced and self._at_margin else []
         if len(parts) == 2 and not WRAPPER.match(record.text.lstrip()):
             cause = f"taken to continue the tree above; if not, line {record.line} lacks a bracket"
@@ -144,7 +144,7 @@ class RecordFinder:
             return [record]
         return parts or [record]
 
-    def _overflow(self) -> list[Record]:
+    def _overflow(self) -> list[TreeText]:
         """Give up waiting for a closing bracket, and carry on from the last tree that has started."""
         *done, last = separate(self._take())
         if len(last.text) > self._limits.line:

@@ -19,14 +19,14 @@ _LINE_START = re.compile(r"\n([ \t]*+)(?=\()")
 _LABEL = re.compile(r"\s*+\(\s*+([^\s()]*+)")
 
 
-class Record(NamedTuple):
+class TreeText(NamedTuple):
     """Text that should be one tree, and the line on which it starts."""
 
     text: str
     line: int
 
 
-def separate(record: Record) -> list[Record]:
+def separate(record: TreeText) -> list[TreeText]:
     """Cut a record into its trees, whole and broken."""
     pieces = _cut(record, _wrappers_at_line_starts(record.text))
     if len(pieces) == 1 and len(cuts := _wrappers(record.text)) > 1:
@@ -40,7 +40,7 @@ def separate(record: Record) -> list[Record]:
     return [tree for piece in pieces for tree in _cut(piece, _top_level(piece.text))]
 
 
-def run_together(record: Record) -> list[Record]:
+def run_together(record: TreeText) -> list[TreeText]:
     """Return the trees that a balanced record seems to be made of, if it does.
 
     A missing bracket in one tree and an extra one in a later tree cancel out. The sign is that every line
@@ -55,7 +55,7 @@ def run_together(record: Record) -> list[Record]:
     return parts if len(parts) == 2 or 2 * whole > len(parts) - 2 else []
 
 
-def _cut(record: Record, offsets: list[int]) -> list[Record]:
+def _cut(record: TreeText, offsets: list[int]) -> list[TreeText]:
     """Cut before each offset, or before the indentation that leads up to it."""
     text, line, pieces = record.text, record.line, []
     bounds = [0]
@@ -63,7 +63,7 @@ def _cut(record: Record, offsets: list[int]) -> list[Record]:
         before = text[previous:offset].rstrip(" \t")
         bounds.append(previous + len(before) if before.endswith("\n") else offset)
     for start, end in pairwise([*bounds, len(text)]):
-        pieces.append(Record(text[start:end], line))
+        pieces.append(TreeText(text[start:end], line))
         line += text.count("\n", start, end)
     return pieces
 

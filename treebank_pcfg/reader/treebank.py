@@ -10,7 +10,7 @@ from typing import Any
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader import formats
-from treebank_pcfg.reader.brackets import TreeBuilder
+from treebank_pcfg.reader.brackets import TreeAssembler
 from treebank_pcfg.reader.decoding import check_encoding
 from treebank_pcfg.reader.dialects import MASC, PENN, Dialect, dialect_named
 from treebank_pcfg.reader.documents import BrokenTree, Entry, Settings, TreeFile, TreesInMemory, is_tree
@@ -106,7 +106,7 @@ class Treebank:
     def scan(self) -> Iterator[Entry | InputError]:
         """Yield every tree and every problem, going on after a broken tree or an unreadable file."""
         documents, self._peeked = self._peeked or self._documents(), None
-        builders: dict[Dialect, TreeBuilder] = {}
+        builders: dict[Dialect, TreeAssembler] = {}
         found = False
         for document in documents:
             for result in self._read(document, builders):
@@ -116,14 +116,14 @@ class Treebank:
             raise self._no_trees()
 
     def _read(
-        self, document: _Document, builders: dict[Dialect, TreeBuilder]
+        self, document: _Document, builders: dict[Dialect, TreeAssembler]
     ) -> Iterator[Entry | InputError]:
         if isinstance(document, InputError):
             yield document
             return
         if document.dialect not in builders:
             settings = self._settings
-            builders[document.dialect] = TreeBuilder(
+            builders[document.dialect] = TreeAssembler(
                 document.dialect, settings.limits, settings.allow_missing
             )
         try:

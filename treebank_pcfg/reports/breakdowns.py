@@ -10,12 +10,12 @@ from itertools import takewhile
 import numpy as np
 
 from treebank_pcfg.evaluator.counting import Side
-from treebank_pcfg.evaluator.flat import Ints, Mask
+from treebank_pcfg.evaluator.flat import AnyInts, Mask
 from treebank_pcfg.evaluator.mistakes import repairs
-from treebank_pcfg.evaluator.parseval import Scored
+from treebank_pcfg.evaluator.parseval import ScoredCorpus
 from treebank_pcfg.evaluator.repairs import KINDS
 from treebank_pcfg.evaluator.scores import harmonic_mean, percent
-from treebank_pcfg.reports.score_tables import Cell, Table
+from treebank_pcfg.reports.score_tables import Table, TableCell
 
 _SENTENCE_BINS = (10, 20, 30, 40, 50, 60, 80, 100)
 _SPAN_BINS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 40)
@@ -23,14 +23,14 @@ _BRACKET_COLUMNS = ("gold", "predicted", "precision", "recall", "f1")
 _SENTENCE_COLUMNS = ("sentences", "precision", "recall", "f1", "exact_match", "tagging_accuracy")
 
 
-def by_label(scored: Scored) -> Table:
+def by_label(scored: ScoredCorpus) -> Table:
     """Score each phrase label, the commonest first."""
     rows = _bracket_rows(scored, scored.reference.labels.names, lambda side: side.labels)
     rows.sort(key=lambda row: (-row[1], -row[2], row[0]))
     return Table("By label", ("label", *_BRACKET_COLUMNS), rows)
 
 
-def by_span_length(scored: Scored) -> Table:
+def by_span_length(scored: ScoredCorpus) -> Table:
     """Score brackets by the number of words that they hold, punctuation aside."""
     rows = _bracket_rows(
         scored, _bin_names(_SPAN_BINS), lambda side: np.searchsorted(_SPAN_BINS, side.ends - side.starts)
@@ -38,14 +38,14 @@ def by_span_length(scored: Scored) -> Table:
     return Table("By span length", ("words", *_BRACKET_COLUMNS), rows)
 
 
-def by_length(scored: Scored) -> Table:
+def by_length(scored: ScoredCorpus) -> Table:
     """Score sentences by their number of tokens."""
     bins = np.searchsorted(_SENTENCE_BINS, scored.reference.lengths)
     rows = _sentence_rows(scored, _bin_names(_SENTENCE_BINS), bins)
     return Table("By sentence length", ("tokens", *_SENTENCE_COLUMNS), rows)
 
 
-def by_file(scored: Scored) -> Table:
+def by_file(scored: ScoredCorpus) -> Table:
     """Score each gold file. The names leave out the folder that all of them are in."""
     numbers: dict[str, int] = {}
     files = [numbers.setdefault(place.path or "", len(numbers)) for place in scored.reference.places]
@@ -63,7 +63,7 @@ def _bin_names(tops: Sequence[int]) -> list[str]:
 
 
 def _bracket_rows(
-    scored: Scored, names: Sequence[str], group: Callable[[Side], Ints]
+    scored: ScoredCorpus, names: Sequence[str], group: Callable[[Side], AnyInts]
 ) -> list[tuple[str, int, int, float, float, float]]:
     matching = scored.matching
     gold, predicted = group(matching.gold), group(matching.predicted)
@@ -77,7 +77,9 @@ def _bracket_rows(
     return rows
 
 
-def _sentence_rows(scored: Scored, names: Sequence[str], groups: Ints) -> list[tuple[Cell, ...]]:
+def _sentence_rows(
+    scored: ScoredCorpus, names: Sequence[str], groups: AnyInts
+) -> list[tuple[TableCell, ...]]:
     order = np.argsort(groups, kind="stable")
     members = np.split(order, np.searchsorted(groups[order], np.arange(1, len(names))))
     totals = (scored.counts.select(rows).total() for rows in members)
@@ -88,7 +90,7 @@ def _sentence_rows(scored: Scored, names: Sequence[str], groups: Ints) -> list[t
     ]
 
 
-def tagging(scored: Scored, knows: Callable[[str], bool] | None) -> Table:
+def tagging(scored: ScoredCorpus, knows: Callable[[str], bool] | None) -> Table:
     """Give the tagging accuracy of all words and, given ``knows``, of known and unknown ones."""
     reference, correct = scored.reference, scored.matching.tags_correct
     parts: dict[str, Mask] = {"all": correct}
@@ -103,7 +105,7 @@ def tagging(scored: Scored, knows: Callable[[str], bool] | None) -> Table:
     return Table("Tagging", ("words", "count", "correct", "accuracy"), rows)
 
 
-def confusions(scored: Scored) -> Table:
+def confusions(scored: ScoredCorpus) -> Table:
     """Count each pair of a gold tag and a wrong one, the commonest first, with its commonest word."""
     reference, matching = scored.reference, scored.matching
     wrong = ~matching.tags_correct & ~np.repeat(scored.counts.failed, scored.counts.words)
@@ -119,7 +121,7 @@ def confusions(scored: Scored) -> Table:
     return Table("Tag confusions", ("gold", "predicted", "count", "commonest_word"), rows, keys=2)
 
 
-def errors(scored: Scored) -> Table:
+def errors(scored: ScoredCorpus) -> Table:
     """Say how many wrong brackets each kind of mistake costs. Together they are all the wrong brackets."""
     numbers, costs = Counter[str](), Counter[str]()
     for repair in (repair for _, found in repairs(scored) for repair in found):
@@ -135,7 +137,7 @@ def errors(scored: Scored) -> Table:
     return Table("Errors by kind", ("kind", "repairs", "brackets", "brackets_each", "share"), rows)
 
 
-def failures(scored: Scored) -> Table:
+def failures(scored: ScoredCorpus) -> Table:
     """List the sentences without a proper parse."""
     places, lengths = scored.reference.places, scored.reference.lengths
     rows = [
@@ -145,7 +147,7 @@ def failures(scored: Scored) -> Table:
     return Table("Failed parses", ("sentence", "tokens", "status", "gold", "reason"), rows)
 
 
-def sentences(scored: Scored) -> Table:
+def sentences(scored: ScoredCorpus) -> Table:
     """List every sentence with its counts."""
     counts, reference = scored.counts, scored.reference
     names = ("gold", "predicted", "matched", "f1", "crossing", "words", "correct_tags")
@@ -158,9 +160,9 @@ def sentences(scored: Scored) -> Table:
     return Table("Sentences", ("sentence", "file", "line", "status", "tokens", *names), rows)
 
 
-def each_repair(scored: Scored) -> Table:
+def each_repair(scored: ScoredCorpus) -> Table:
     """List every repair, with the tokens that it moves or regroups."""
-    rows: list[tuple[Cell, ...]] = []
+    rows: list[tuple[TableCell, ...]] = []
     for sentence, found in repairs(scored):
         number, tokens = scored.reference.places[sentence].number, scored.reference.tokens(sentence)
         for repair in found:

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from treebank_pcfg.chart.cky import span_scores
-from treebank_pcfg.parser.edges import ChartGraph
-from treebank_pcfg.parser.forest import BaseForest
-from treebank_pcfg.parser.k_best import WORD_CHILD
+from treebank_pcfg.decoding.chart_forest import ChartForest
+from treebank_pcfg.decoding.k_best import WORD_CHILD
 
 
 class Item(NamedTuple):
@@ -37,11 +36,9 @@ class ChartEntry(NamedTuple):
 class ChartEntries:
     """The parser keeps no back-pointers, so each is found again from the scores when it is wanted."""
 
-    def __init__(self, forest: BaseForest) -> None:
-        inference, words = forest.parser.inference, forest.words
-        self.tokens, self._grammar, self._chart = forest.tokens, inference.grammar, forest.viterbi
-        words = words._replace(prob=inference.ring.lift_all(words.prob))
-        self._graph = ChartGraph(inference.expansions, words, self._chart)
+    def __init__(self, forest: ChartForest) -> None:
+        self.tokens, self._grammar, self._chart = forest.tokens, forest.pcfg.grammar, forest.viterbi
+        self._graph = forest.graph(self._chart)
         self._visible, self._positions = np.flatnonzero(~self._grammar.hidden), len(self.tokens) + 1
 
     def spans(self) -> Iterator[tuple[int, int]]:

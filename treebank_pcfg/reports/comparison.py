@@ -9,13 +9,13 @@ import numpy as np
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.evaluator import resampling
-from treebank_pcfg.evaluator.parseval import Scored, score
+from treebank_pcfg.evaluator.parseval import ScoredCorpus, score
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.reports import breakdowns, plots, score_page
 from treebank_pcfg.reports.evaluation import read_reference, signature
 from treebank_pcfg.reports.presentation import Presentation
-from treebank_pcfg.reports.score_tables import Cell, Table
+from treebank_pcfg.reports.score_tables import Table, TableCell
 
 _MOST_RESAMPLES = 10_000_000
 _WINS_LISTED, _WINS_DRAWN = 10, 3
@@ -47,7 +47,7 @@ class Comparison(Presentation):
     _BRIEF = ("errors", "labels", "lengths")
     _TEXT_ROWS: ClassVar = {"labels": 12}
 
-    def __init__(self, a: Scored, b: Scored, signature: str, resamples: int, seed: int) -> None:
+    def __init__(self, a: ScoredCorpus, b: ScoredCorpus, signature: str, resamples: int, seed: int) -> None:
         self._a, self._b = a, b
         self.signature = signature
         self.sentences = len(a.trees)
@@ -166,7 +166,7 @@ def _side_by_side(a: Table, b: Table, *, measure: str) -> Table:
     sizes = [column for column in ("gold", "sentences") if column in a.columns]
     first, second = ({record[key]: record for record in table.records()} for table in (a, b))
     zero = 0.0 if measure == "f1" else 0
-    rows: list[tuple[Cell, ...]] = []
+    rows: list[tuple[TableCell, ...]] = []
     for name, record in (first | second).items():
         ours: Any = first[name][measure] if name in first else zero
         theirs = second[name][measure] if name in second else zero

@@ -13,7 +13,7 @@ from treebank_pcfg.errors import log
 from treebank_pcfg.evaluator.conventions import Conventions
 from treebank_pcfg.evaluator.evalb.judge import ERROR, SKIPPED, VALID, Batch, Fault
 from treebank_pcfg.evaluator.flat import UNCLOSED, Mask, offsets
-from treebank_pcfg.evaluator.scores import Score, harmonic_mean, percent
+from treebank_pcfg.evaluator.scores import CorpusScore, harmonic_mean, percent
 from treebank_pcfg.trees import WRAPPERS
 
 Write = Callable[[str], object]
@@ -62,7 +62,7 @@ class _Block:
     """The running totals behind one block of the summary."""
 
     statuses: Counter[int] = field(default_factory=Counter)
-    score: Score = field(default_factory=Score)
+    score: CorpusScore = field(default_factory=CorpusScore)
 
     def add(self, batch: Batch, chosen: Mask) -> None:
         self.statuses.update(batch.statuses[chosen].tolist())
@@ -88,7 +88,7 @@ class _Block:
         return "".join(f"{caption:<26}= {value:>6}\n" for caption, value in lines.items())
 
 
-def _totals(score: Score) -> str:
+def _totals(score: CorpusScore) -> str:
     brackets = (
         f"{'':16}{score.recall:6.2f} {score.precision:6.2f} {score.matched:6} "
         f"{score.gold:5} {score.predicted:5}  {score.crossing:5}"

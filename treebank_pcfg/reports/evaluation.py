@@ -14,13 +14,13 @@ from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.evaluator import resampling
 from treebank_pcfg.evaluator.conventions import Conventions, collins, read_params
 from treebank_pcfg.evaluator.flat import Mask
-from treebank_pcfg.evaluator.parseval import ParseAll, Scored, score, score_parser
+from treebank_pcfg.evaluator.parseval import ParseAll, ScoredCorpus, score, score_parser
 from treebank_pcfg.evaluator.reference import Reference
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.reports import breakdowns, plots, score_page
 from treebank_pcfg.reports.presentation import Presentation
-from treebank_pcfg.reports.score_tables import Cell, Table
+from treebank_pcfg.reports.score_tables import Table, TableCell
 from treebank_pcfg.trees import EMPTY_TAG, escape
 from treebank_pcfg.version import __version__
 
@@ -106,7 +106,7 @@ class Report(Presentation):
     _TEXT_ROWS: ClassVar = {"failures": 10, "confusions": 15}
 
     def __init__(
-        self, scored: Scored, signature: str, knows: Callable[[str], bool] | None, skip_failed: bool
+        self, scored: ScoredCorpus, signature: str, knows: Callable[[str], bool] | None, skip_failed: bool
     ) -> None:
         self._everything, self._knows = scored, knows
         self._scored = scored.without_failed() if skip_failed else scored
@@ -222,7 +222,7 @@ class Report(Presentation):
             **(_UNLABELLED if conventions.labelled else {}),
             **_OTHER_SCORES,
         }
-        rows: list[tuple[Cell, ...]] = [
+        rows: list[tuple[TableCell, ...]] = [
             (caption, *(summary[key] for summary in self._summaries)) for key, caption in captions.items()
         ]
         return Table("PARSEVAL", ("", "all", f"<= {conventions.cutoff} tokens"), rows)

@@ -7,9 +7,10 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from treebank_pcfg.decoding.chart_forest import ChartForest
+from treebank_pcfg.decoding.forest import BaseForest
 from treebank_pcfg.errors import InputError, NoParseError
 from treebank_pcfg.grammar.productions import Productions
-from treebank_pcfg.parser.forest import BaseForest
 from treebank_pcfg.reports.chart_entries import ChartEntries
 from treebank_pcfg.reports.text_frame import TextFrame
 
@@ -45,13 +46,13 @@ def compared_rules(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
     return TextFrame(ordered.reset_index(drop=True))
 
 
-def ranked_table(forest: BaseForest, k: int) -> pd.DataFrame:
+def ranked_table(forest: BaseForest, k: int, exact: ChartForest | None) -> pd.DataFrame:
     """Return the best trees. A model that is no PCFG has no sum over parses, and so no posteriors."""
     parses, total = [], np.nan
     with suppress(NoParseError):
         parses = forest.k_best(k)
     with suppress(InputError):
-        total = forest.inside.log_prob
+        total = exact.inside.log_prob if exact else total
     log_probs = np.array([log_prob for _, log_prob in parses], dtype=np.float64)
     return TextFrame(
         {

@@ -12,10 +12,9 @@ import numpy as np
 from treebank_pcfg.chart import closure
 from treebank_pcfg.chart.masses import cycle_through, expected_lengths, masses
 from treebank_pcfg.chart.semirings import BEST
-from treebank_pcfg.errors import InputError
+from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.productions import Productions
-from treebank_pcfg.parser.base import Parser
 
 _TOLERANCE = 1e-6
 _START = "%start"
@@ -122,10 +121,9 @@ class GrammarSummary:
 def summarise_grammar(parser: Parser) -> GrammarSummary:
     """Describe any model."""
     sizes = {"words": len(parser.vocabulary.words), "unknown_word_classes": len(parser.vocabulary.classes)}
-    try:
-        grammar, productions = parser.grammar, parser.productions
-    except InputError:
+    if parser.no_rules:
         return GrammarSummary(parser.kind, sizes, parser.describe())
+    grammar, productions = parser.pcfg.grammar, parser.pcfg.productions
     lengths, first = np.diff(productions.first), np.append(productions.rhs, 0)[productions.first[:-1]]
     sizes = {
         "symbols": productions.used.sum(),

@@ -8,7 +8,7 @@ from importlib.resources import files
 from itertools import islice
 
 from treebank_pcfg.evaluator import mistakes
-from treebank_pcfg.evaluator.parseval import Scored
+from treebank_pcfg.evaluator.parseval import ScoredCorpus
 from treebank_pcfg.evaluator.reference import describe_source
 from treebank_pcfg.evaluator.repairs import Repair
 from treebank_pcfg.reports.drawing import EXTRA, MISSING, difference_svgs
@@ -25,7 +25,7 @@ only in the parse. Punctuation and the root are not scored.
 
 def page(
     title: str,
-    parsers: Mapping[str, Scored],
+    parsers: Mapping[str, ScoredCorpus],
     signature: str,
     figures: Mapping[str, str],
     sections: Mapping[str, str],
@@ -75,7 +75,7 @@ def panels(*contents: Table | str) -> str:
     return boxes and f'<div class="panels">{boxes}</div>'
 
 
-def sentence_views(scored: Scored, sentences: Iterable[int], limit: int, name: str) -> str:
+def sentence_views(scored: ScoredCorpus, sentences: Iterable[int], limit: int, name: str) -> str:
     """Show the first faulty parses under their gold trees, with differences marked and repairs listed."""
     views = "".join(
         _view(scored, *found, name) for found in islice(mistakes.repairs(scored, sentences), limit)
@@ -83,7 +83,7 @@ def sentence_views(scored: Scored, sentences: Iterable[int], limit: int, name: s
     return views and _LEGEND + views
 
 
-def _view(scored: Scored, sentence: int, repairs: list[Repair], name: str) -> str:
+def _view(scored: ScoredCorpus, sentence: int, repairs: list[Repair], name: str) -> str:
     reference, counts = scored.reference, scored.counts
     place = reference.places[sentence]
     tokens = [token.replace("-LRB-", "(").replace("-RRB-", ")") for token in reference.tokens(sentence)]

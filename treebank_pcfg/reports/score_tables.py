@@ -14,7 +14,7 @@ from treebank_pcfg.reports.user_text import display_width, without_formula
 if TYPE_CHECKING:
     import pandas as pd
 
-Cell = str | int | float | None
+TableCell = str | int | float | None
 
 
 def heading(column: str) -> str:
@@ -22,7 +22,7 @@ def heading(column: str) -> str:
     return re.sub(r"\b[ab]$", lambda parser: parser[0].upper(), column.replace("_", " ").capitalize())
 
 
-def show(cell: Cell) -> str:
+def show(cell: TableCell) -> str:
     """Return a cell as people read it."""
     if isinstance(cell, str):
         return cell
@@ -34,7 +34,7 @@ class Table(NamedTuple):
 
     title: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[TableCell]]
     keys: int = 1
     note: str = ""
 
@@ -43,7 +43,7 @@ class Table(NamedTuple):
         hidden = len(self.rows) - len(self.rows[:limit])
         return self._replace(rows=self.rows[:limit], note=f"and {hidden:,} more") if hidden else self
 
-    def records(self) -> list[dict[str, Cell]]:
+    def records(self) -> list[dict[str, TableCell]]:
         """Return each row as a dictionary."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from treebank_pcfg.cli.model_options import positive
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
-from treebank_pcfg.config.loading import DEFAULT_PRESET, load_config
 from treebank_pcfg.config.sections import TransformConfig
 from treebank_pcfg.errors import log
+from treebank_pcfg.kinds.presets import DEFAULT_PRESET, load_config
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reports.dependencies import conllu
 from treebank_pcfg.transforms.headed import find_heads, with_head_words
@@ -72,7 +72,7 @@ def _writer(form: str, config: TransformConfig) -> Callable[[Tree], object]:
     if form == "conllu":
         return lambda tree: conllu(find_heads(tree, heads))
 
-    from treebank_pcfg.models.recipes.pcfg import pipeline
+    from treebank_pcfg.config.pipeline import pipeline
 
     steps = pipeline(config).steps
     return Pipeline(*(steps if form == "binarized" else steps[:-1])).apply

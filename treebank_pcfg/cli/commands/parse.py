@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from treebank_pcfg.cli.answers import Answer, json_line, json_number
@@ -12,8 +14,8 @@ from treebank_pcfg.errors import log
 from treebank_pcfg.reader.sentences import Sentence
 
 if TYPE_CHECKING:
-    from treebank_pcfg.models.model import Model
-    from treebank_pcfg.models.parses import Parse
+    from treebank_pcfg.api.model import Model
+    from treebank_pcfg.decoding.parses import Parse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,13 +31,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    totals = answer_each(args, "Parsing", _answer)
+    totals = answer_each(args, "Parsing", _answers)
     counts = (totals.get(status, 0) for status in ("parsed", "fallback", "failed"))
     log.info("%d parsed, %d fallback, %d failed.", *counts)
 
 
-def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
-    parse = model._parse(sentence, args.exact, args.k_best, scored=args.format == "jsonl")
+def _answers(args: argparse.Namespace, model: Model, batch: list[Sentence]) -> Iterable[Answer]:
+    return map(
+        partial(_answer, args), batch, model._parse(batch, args.exact, args.k_best, args.format == "jsonl")
+    )
+
+
+def _answer(args: argparse.Namespace, sentence: Sentence, parse: Parse) -> Answer:
     if args.format == "jsonl":
         text = json_line(sentence, _as_record(parse, args.k_best))
     elif args.format == "tree":

@@ -52,8 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from treebank_pcfg.api.model import TEXT_SUFFIX, Model
     from treebank_pcfg.estimation.bracketed_text import read_bracketed
-    from treebank_pcfg.models.model import TEXT_SUFFIX, Model
 
     if (args.model is None) == (args.random is None):
         raise InputError("give either a MODEL to start from, or --random N")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from treebank_pcfg.cli.answers import (
@@ -19,7 +21,8 @@ from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
 from treebank_pcfg.reader.sentences import Sentence
 
 if TYPE_CHECKING:
-    from treebank_pcfg.models.model import Model
+    from treebank_pcfg.api.model import Model
+    from treebank_pcfg.api.scores import Score
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,11 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     columns = ("length", "log_prob", "best_log_prob", "parses")
-    log_perplexity(answer_each(args, "Scoring", _answer, columns))
+    log_perplexity(answer_each(args, "Scoring", _answers, columns))
 
 
-def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
-    (score,) = model.score_all([sentence], exact=args.exact, jobs=1)
+def _answers(args: argparse.Namespace, model: Model, batch: list[Sentence]) -> Iterable[Answer]:
+    return map(partial(_answer, args), batch, model.score_all(batch, exact=args.exact, jobs=1))
+
+
+def _answer(args: argparse.Namespace, sentence: Sentence, score: Score) -> Answer:
     if args.format == "jsonl":
         numbers = {"best_log_prob": json_number(score.best_log_prob), "parses": json_number(score.parses)}
         text = json_line(sentence, score._asdict() | numbers)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import math
+from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from treebank_pcfg.cli.answers import (
@@ -20,7 +22,8 @@ from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
 from treebank_pcfg.reader.sentences import END, Sentence
 
 if TYPE_CHECKING:
-    from treebank_pcfg.models.model import Model
+    from treebank_pcfg.api.model import Model
+    from treebank_pcfg.api.scores import Surprisal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,12 +34,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     columns = ("position", "token", "surprisal", "unknown")
-    log_perplexity(answer_each(args, "Scoring", _answer, columns))
+    log_perplexity(answer_each(args, "Scoring", _answers, columns))
 
 
-def _answer(args: argparse.Namespace, model: Model, sentence: Sentence) -> Answer:
-    ((bits, unknown, reason),) = model.surprisal_all([sentence], jobs=1)
-    text = ""
+def _answers(args: argparse.Namespace, model: Model, batch: list[Sentence]) -> Iterable[Answer]:
+    return map(partial(_answer, args), batch, model.surprisal_all(batch, jobs=1))
+
+
+def _answer(args: argparse.Namespace, sentence: Sentence, result: Surprisal) -> Answer:
+    (bits, unknown, reason), text = result, ""
     if args.format == "jsonl":
         values = list(map(json_number, bits))
         text = json_line(

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from treebank_pcfg.cli.model_options import add_jobs_option
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
-from treebank_pcfg.config.loading import DEFAULT_PRESET, load_config, presets
-from treebank_pcfg.config.schema import Config
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import check_output
+from treebank_pcfg.kinds.presets import DEFAULT_PRESET, load_config, presets
+from treebank_pcfg.kinds.table import Config
 from treebank_pcfg.reader import Treebank, looks_like_treebank
 
 
@@ -41,8 +41,8 @@ def run(args: argparse.Namespace) -> None:
     if os.path.isfile(args.output) and looks_like_treebank(args.output):
         raise InputError("holds trees; choose another name for the output", args.output)
 
-    from treebank_pcfg.models.checkpoints import remove_checkpoints
-    from treebank_pcfg.models.training import train_model
+    from treebank_pcfg.api.training import train_model
+    from treebank_pcfg.storage.checkpoints import remove_checkpoints
 
     checkpoint = Path(f"{args.output}.checkpoint")
     model = train_model(treebank, config, dev=dev, seed=args.seed, jobs=args.jobs, checkpoint=checkpoint)
@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _inputs(args: argparse.Namespace, config: Config, treebanks: list[Treebank]) -> Iterator[str]:
     """Yield what the output must not replace. An earlier model in a treebank's folder is no part of it."""
-    from treebank_pcfg.models.archive import is_archive
+    from treebank_pcfg.storage.archive import is_archive
 
     if not is_archive(args.output):
         yield from (*args.treebank, args.dev or "", args.config, config.transform.heads)

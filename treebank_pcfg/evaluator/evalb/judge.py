@@ -13,7 +13,7 @@ from treebank_pcfg.evaluator.conventions import Conventions
 from treebank_pcfg.evaluator.counting import Matching, count, scored_side
 from treebank_pcfg.evaluator.evalb.scanner import Lines, scan
 from treebank_pcfg.evaluator.evalb.texts import Texts
-from treebank_pcfg.evaluator.flat import FlatTrees, Ints, Mask, Symbols, offsets, owners, same, sums
+from treebank_pcfg.evaluator.flat import AnyInts, FlatTrees, Mask, Symbols, offsets, owners, same, sums
 
 VALID, ERROR, SKIPPED = range(3)
 
@@ -36,9 +36,9 @@ class Batch:
     labels: Symbols
     words: Texts
     lines: tuple[Lines, Lines]
-    copies: tuple[Ints, Ints]  # [token], how many words each stands for
-    lengths: Ints
-    statuses: Ints
+    copies: tuple[AnyInts, AnyInts]  # [token], how many words each stands for
+    lengths: AnyInts
+    statuses: AnyInts
     scored: Mask
     matching: Matching
     faults: list[Fault]
@@ -65,7 +65,7 @@ def _judge(lines: tuple[Lines, Lines], labels: Symbols, words: Texts, convention
     kept = (~labels.among(conventions.deleted)).astype(np.intp)
     copies = kept[gold.tags], kept[test.tags]
 
-    def sizes() -> Ints:
+    def sizes() -> AnyInts:
         return np.array([sums(some, side.token_bounds) for side, some in zip(sides, copies, strict=True)])
 
     gold_sizes, test_sizes = sizes()
@@ -125,7 +125,7 @@ def _reading_faults(lines: Lines) -> Iterator[Fault]:
 class _Quotes(NamedTuple):
     """The quotation marks of one sentence that may be restored."""
 
-    copies: Ints  # [token of the sentence], a view that a repair writes to
+    copies: AnyInts  # [token of the sentence], a view that a repair writes to
     deleted: dict[int, bool]  # for each of those tokens
 
     def position(self, token: int) -> int:
@@ -133,7 +133,7 @@ class _Quotes(NamedTuple):
 
 
 def _quotes(
-    trees: FlatTrees, copies: Ints, line: int, labels: Symbols, words: Texts, conventions: Conventions
+    trees: FlatTrees, copies: AnyInts, line: int, labels: Symbols, words: Texts, conventions: Conventions
 ) -> _Quotes:
     tokens = trees.tokens(line)
     tagged = zip(words.spell(trees.words[tokens]), labels.spell(trees.tags[tokens]), strict=True)

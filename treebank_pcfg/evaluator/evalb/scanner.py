@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treebank_pcfg.evaluator.evalb.texts import Texts
-from treebank_pcfg.evaluator.flat import UNCLOSED, FlatTrees, Ints, Mask, Symbols, offsets
+from treebank_pcfg.evaluator.flat import UNCLOSED, AnyInts, FlatTrees, Mask, Symbols, offsets
 
 _TEXT, _SPACE, _OPEN, _CLOSE, _LINE = range(5)
 _DELIMITERS = dict.fromkeys(b" \t\r\v\f", _SPACE) | dict(zip(b"()\n", (_OPEN, _CLOSE, _LINE), strict=True))
@@ -21,7 +21,7 @@ class Lines(NamedTuple):
     """Trees whose labels are cut at the first ``-`` or ``=``, and what is amiss in each line."""
 
     trees: FlatTrees
-    uncut_labels: Ints  # [bracket]
+    uncut_labels: AnyInts  # [bracket]
     stray_text: Mask  # [line]
     left_open: Mask  # [line]
     closed_too_often: Mask  # [line]
@@ -65,7 +65,7 @@ def scan(lines: Sequence[bytes], labels: Symbols, texts: Texts) -> Lines:
     return Lines(trees, uncut[len(tokens) :], stray_text, left_open, closed_too_often)
 
 
-def _delimiters(data: bytes) -> tuple[Ints, Ints, Ints]:
+def _delimiters(data: bytes) -> tuple[AnyInts, AnyInts, AnyInts]:
     """Return the kind of each parenthesis, line feed and run of spaces, and the text that follows it."""
     kinds = np.frombuffer(data.translate(_KINDS), dtype=np.int8)
     places = np.flatnonzero(kinds != _TEXT)
@@ -76,7 +76,7 @@ def _delimiters(data: bytes) -> tuple[Ints, Ints, Ints]:
     return kinds[kept], places[kept] + 1, sizes[kept]
 
 
-def _pair(opens: Mask, closes: Mask, bounds: Ints) -> tuple[Ints, Mask, Mask]:
+def _pair(opens: Mask, closes: Mask, bounds: AnyInts) -> tuple[AnyInts, Mask, Mask]:
     """Return the edge that closes each bracket, or UNCLOSED, and the lines with too few or too many closings.
 
     When edges are sorted by the depth inside them, a bracket's closing comes just after its opening.

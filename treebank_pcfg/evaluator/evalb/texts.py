@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from treebank_pcfg.evaluator.conventions import BYTES
-from treebank_pcfg.evaluator.flat import Ints
+from treebank_pcfg.evaluator.flat import AnyInts
 
 _SHORT = 7
 _MASKS = np.array([(1 << 8 * size) - 1 for size in range(_SHORT + 1)])
@@ -21,11 +21,11 @@ class Texts:
         self._numbers = count(-1, -1)
         self._by_number: dict[int, bytes] = {}
 
-    def keys(self, data: bytes, starts: Ints, sizes: Ints) -> Ints:
+    def keys(self, data: bytes, starts: AnyInts, sizes: AnyInts) -> AnyInts:
         """Return the key of each stretch of ``data``."""
         windows = np.ndarray((len(data) + 1,), dtype="<i8", buffer=data + bytes(8), strides=(1,))
         clipped = np.minimum(sizes, _SHORT)
-        keys: Ints = windows[starts] & _MASKS[clipped] | clipped.astype(np.int64) << 8 * _SHORT
+        keys: AnyInts = windows[starts] & _MASKS[clipped] | clipped.astype(np.int64) << 8 * _SHORT
         long = np.flatnonzero(sizes > _SHORT)
         spans = zip(starts[long].tolist(), (starts[long] + sizes[long]).tolist(), strict=True)
         keys[long] = list(
@@ -37,7 +37,7 @@ class Texts:
         """Return the key of one text."""
         return int(self.keys(text.encode(BYTES), np.array([0]), np.array([len(text)]))[0])
 
-    def spell(self, keys: Ints) -> list[str]:
+    def spell(self, keys: AnyInts) -> list[str]:
         """Return the text of each key."""
         if len(self._by_number) < len(self._long):
             self._by_number = {number: text for text, number in self._long.items()}

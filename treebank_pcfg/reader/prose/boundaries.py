@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from treebank_pcfg.reader.prose import words
-from treebank_pcfg.reader.prose.tokens import ITEM_NUMBER, Span, next_word
+from treebank_pcfg.reader.prose.tokens import ITEM_NUMBER, next_word
+from treebank_pcfg.trees import Span
 
 _ENDS = tuple(".?!…。！？")
 _CLOSERS = frozenset((*"\"'”’»)]}_*", "''", "**"))

@@ -8,8 +8,7 @@ from itertools import pairwise
 
 from treebank_pcfg.reader.prose import words
 from treebank_pcfg.reader.prose.splitting import Splitting
-
-Span = tuple[int, int]
+from treebank_pcfg.trees import Span
 
 INVISIBLE = "\u200b\u2060\ufeff\x1a"
 """Characters that separate tokens as white space does."""

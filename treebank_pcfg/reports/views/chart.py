@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from treebank_pcfg.parser.forest import BaseForest
+from treebank_pcfg.decoding.chart_forest import ChartForest
 from treebank_pcfg.reports.chart_entries import ChartEntries, ChartEntry, Item
 from treebank_pcfg.reports.user_text import printable, svg_text
 from treebank_pcfg.reports.views.picture import (
@@ -23,13 +23,14 @@ from treebank_pcfg.reports.views.picture import (
     line,
     scrolling,
 )
-from treebank_pcfg.reports.views.triangle import LINE, PADDING, Span, Triangle, check_length
+from treebank_pcfg.reports.views.triangle import LINE, PADDING, Triangle, check_length
+from treebank_pcfg.trees import Span
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _HELP = "Click a dot to see that step."
 
 
-def chart_picture(forest: BaseForest, top: int) -> Picture:
+def chart_picture(forest: ChartForest, top: int) -> Picture:
     """Draw the ``top`` entries of each cell, and any others that the best derivation uses."""
     check_length(forest.tokens)
     chart = ChartEntries(forest)

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import groupby
 
-import numpy as np
-
+from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.errors import InputError, suggest
-from treebank_pcfg.grammar.grammar import ABSENT, Grammar
-from treebank_pcfg.parser.base import Parser
-from treebank_pcfg.parser.latent.parser import LatentParser
+from treebank_pcfg.kinds.latent import describe
+from treebank_pcfg.kinds.latent.parser import LatentParser
 from treebank_pcfg.reports.user_text import printable
 from treebank_pcfg.reports.views.picture import BLUE, BOLD, FAINT, Picture, box, canvas, label, line, width_of
 
@@ -20,18 +18,20 @@ _EXAMPLES = 4
 
 def splits_picture(parser: Parser, name: str) -> Picture:
     """Draw a branch for each split that survived merging, and a row for each substate."""
+    parser = parser.leader
     if not isinstance(parser, LatentParser):
         raise InputError('only a latent model has splits; train one with config="latent"')
-    names = [str(symbol) for symbol in parser.skeleton.grammar.symbols]
+    names = [str(symbol) for symbol in parser.base.grammar.symbols]
     if name not in names:
         raise InputError(f"the grammar has no symbol {name!r}; {suggest(str(name), names)}")
-    symbol, refinement, flat = names.index(name), parser.refinements[0], parser.grammar
-    size, first = int(refinement.size[symbol]), int(refinement.size[:symbol].sum())
-    counts = refinement.count[symbol, :size].tolist()
-    rows = [(str(flat.symbols[own]), _examples(flat, own)) for own in range(first, first + size)]
+    symbol, split_grammar, flat = names.index(name), parser.split_grammars[0], parser.pcfg.grammar
+    size, first = int(split_grammar.size[symbol]), int(split_grammar.size[:symbol].sum())
+    counts = split_grammar.count[symbol, :size].tolist()
+    texts = describe.examples(flat, _EXAMPLES, _EXAMPLES)
+    rows = [(str(flat.symbols[own]), texts[own]) for own in range(first, first + size)]
 
     left = width_of("Cycle") + 8
-    name_x = left + _STEP * (refinement.cycles + 0.5) + 6
+    name_x = left + _STEP * (split_grammar.cycles + 0.5) + 6
     bar_x = name_x + max(width_of(own) for own, _ in rows) + 12
     text_x = bar_x + _BAR + width_of(f"{max(counts):,.0f}") + 22
     heading = "Likeliest words or rules"
@@ -40,9 +40,9 @@ def splits_picture(parser: Parser, name: str) -> Picture:
     ]
     shapes += [
         label(left + _STEP * (cycle + 0.5), 12, str(cycle + 1), "middle", FAINT)
-        for cycle in range(refinement.cycles)
+        for cycle in range(split_grammar.cycles)
     ]
-    shapes.append(_branches(refinement.path[symbol, :size].tolist(), refinement.cycles, left))
+    shapes.append(_branches(split_grammar.path[symbol, :size].tolist(), split_grammar.cycles, left))
     for row, ((own, examples), count) in enumerate(zip(rows, counts, strict=True)):
         y, length = _TOP + _ROW * row, _BAR * count / max(*counts, 1e-9)
         shapes += [
@@ -70,19 +70,3 @@ def _branches(paths: Sequence[int], cycles: int, left: float) -> str:
         tips = joined
     strokes += [f"M{end:.0f} {y:.0f}H{left - _STEP / 2:.0f}" for _, end, y in tips]
     return line("".join(strokes), 'stroke="currentColor" opacity=".6" stroke-width="1.5"')
-
-
-def _examples(flat: Grammar, symbol: int) -> str:
-    rules, lexicon, vocabulary = flat.rules, flat.lexicon, flat.lexicon.vocabulary
-    found = []
-    for entry in _likeliest(lexicon.tag == symbol, lexicon.prob):
-        found.append(((vocabulary.words + vocabulary.classes)[lexicon.terminal[entry]], lexicon.prob[entry]))
-    for rule in _likeliest(rules.parent == symbol, rules.prob):
-        children = (child for child in (rules.left[rule], rules.right[rule]) if child != ABSENT)
-        found.append((" ".join(str(flat.symbols[child]) for child in children), rules.prob[rule]))
-    return " | ".join(f"{text} {prob:.2f}" for text, prob in found)
-
-
-def _likeliest(own: np.ndarray, prob: np.ndarray) -> np.ndarray:
-    places = np.flatnonzero(own)
-    return places[np.argsort(-prob[places], kind="stable")[:_EXAMPLES]]

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import suppress
 
 import numpy as np
 
-from treebank_pcfg.errors import InputError, NoParseError
+from treebank_pcfg.decoding.forest import BaseForest
+from treebank_pcfg.decoding.parser import Parser
+from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.grammar.productions import Productions
-from treebank_pcfg.parser.base import Parser
-from treebank_pcfg.parser.forest import BaseForest
-from treebank_pcfg.parser.latent.parser import LatentParser
+from treebank_pcfg.kinds.latent.parser import LatentParser
 from treebank_pcfg.reports.drawing import tree_svg
 from treebank_pcfg.reports.user_text import printable, svg_text, without_maths
 from treebank_pcfg.reports.views.picture import scrolling
@@ -24,17 +23,16 @@ def model_html(parser: Parser, training: Mapping[str, int]) -> str:
     sizes, beside = {**training, "Words": len(parser.vocabulary.words)}, ""
     if parser.vocabulary.classes:
         sizes["Classes of unknown words"] = len(parser.vocabulary.classes)
-    if isinstance(parser, LatentParser):
-        first, symbols = parser.refinements[0], parser.skeleton.grammar.symbols
+    if isinstance(latent := parser.leader, LatentParser):
+        first, symbols = latent.split_grammars[0], latent.base.grammar.symbols
         sizes |= {"Symbols": len(symbols), "Split-merge cycles": first.cycles}
         sizes["Substates in a grammar"] = int(first.size.sum())
         most = np.argsort(-first.size, kind="stable")[:_MOST_ROWS]
         beside = _table("Most substates", [(str(symbols[own]), str(first.size[own])) for own in most])
-    else:
-        with suppress(InputError):  # it is no PCFG
-            productions = parser.productions
-            sizes |= {"Symbols": int(productions.used.sum()), "Rules": len(productions.lhs)}
-            beside = _rules(productions, parser.written is not None)
+    elif not parser.no_rules:
+        productions = parser.pcfg.productions
+        sizes |= {"Symbols": int(productions.used.sum()), "Rules": len(productions.lhs)}
+        beside = _rules(productions, parser.pcfg.written is not None)
     facts = _table(f"Model: {parser.kind}", [(name, f"{size:,}") for name, size in sizes.items()])
     style = "display: flex; flex-wrap: wrap; gap: 0 3em; align-items: flex-start"
     return without_maths(f'<div style="{style}">{facts}{beside}</div>')

@@ -13,7 +13,7 @@ _TALLEST = 40  # levels
 _JOINED = {"─": "┴", "┬": "┼", "┌": "├", "┐": "┤", "│": "│"}
 
 
-class _Block(NamedTuple):
+class _Drawing(NamedTuple):
     """Lines of one width, and the column at which the branch from above arrives."""
 
     lines: list[str]
@@ -32,7 +32,7 @@ def tree_text(tree: Tree, columns: int | None = None) -> str:
     return _outline(tree)
 
 
-def _joined(node: Tree, parts: list[_Block | str]) -> _Block:
+def _joined(node: Tree, parts: list[_Drawing | str]) -> _Drawing:
     children = [_block(part) if isinstance(part, str) else part for part in parts or ["ε"]]
     height, stems, width = max(len(child.lines) for child in children), [], -_GAP
     for child in children:
@@ -52,15 +52,15 @@ def _joined(node: Tree, parts: list[_Block | str]) -> _Block:
     top = " " * (left + stem - head.stem) + head.lines[0]
     below = [" " * left + text + " " * right for text in ("".join(bar), *lines)]
     width += left + right
-    return _Block([top + " " * (width - display_width(top)), *below], width, left + stem)
+    return _Drawing([top + " " * (width - display_width(top)), *below], width, left + stem)
 
 
-def _block(text: str) -> _Block:
+def _block(text: str) -> _Drawing:
     text = printable(text) if display_width(text) else f" {text}"
-    return _Block([text], display_width(text), (display_width(text) - 1) // 2)
+    return _Drawing([text], display_width(text), (display_width(text) - 1) // 2)
 
 
-def _taller(block: _Block, height: int) -> list[str]:
+def _taller(block: _Drawing, height: int) -> list[str]:
     stem = (" " * block.stem + "│").ljust(block.width)
     return [stem] * (height - len(block.lines)) + block.lines
 

@@ -6,7 +6,7 @@ import re
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.evaluator.mistakes import repairs, wrong_nodes
-from treebank_pcfg.evaluator.parseval import Scored, score
+from treebank_pcfg.evaluator.parseval import ScoredCorpus, score
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.reports.drawing import difference_svgs, tree_svg
 from treebank_pcfg.reports.evaluation import read_reference
@@ -56,7 +56,7 @@ def _as_treebank(tree: Tree) -> Treebank:
     return Treebank([tree], dialect=None if tagged else "bare")
 
 
-def _notes(scored: Scored) -> list[str]:
+def _notes(scored: ScoredCorpus) -> list[str]:
     tokens, wrong = scored.reference.tokens(0), int(scored.counts.wrong[0])
     return [f"F1 {scored.counts.f1[0]:.1f}, {wrong} wrong bracket{'s' * (wrong != 1)}"] + [
         f"{repair.kind} ({repair.cost}): {' '.join(tokens[slice(*repair.span)])}"

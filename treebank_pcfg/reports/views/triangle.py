@@ -7,8 +7,8 @@ from itertools import accumulate
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.reports.views.picture import BOLD, FAINT, box, label, width_of
+from treebank_pcfg.trees import Span
 
-Span = tuple[int, int]
 LINE, PADDING = 16, 6  # pixels
 MOST_WORDS = 60
 _LEFT, _TOP = 22, 38

@@ -1,0 +1,55 @@
+"""Models that earlier releases saved must open and parse as they did. No file is ever made again.
+
+``parent-1`` and ``latent-1`` are those presets trained on ``corpora/sample/dev``, which was their dev set
+too, with seed 0. ``best-1`` is that preset on the first five of those trees, with ``grammars = 2``. The
+last two have ``cycles = 3``, ``split_iterations = 10`` and ``merge_iterations = 5``. Each file's
+``model.json`` has its whole config. ``written-1`` is a grammar of five rules. The trees are what each model
+gave, right or wrong.
+"""
+
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import treebank_pcfg as tp
+from treebank_pcfg.kinds.table import KINDS
+from treebank_pcfg.storage.archive import read_archive
+
+SAVED = sorted((Path(__file__).parents[1] / "saved").glob("*.model"))
+OWLS = "Owls hunt mice .", "(TOP (S (NP (NNS Owls)) (VP (VBP hunt) (NP (NNS mice))) (. .)))"
+ZORBS = "The zorbs bought a house ."
+SINGULAR = "(TOP (S (NP (DT The) (NN zorbs)) (VP (VBD bought) (NP (DT a) (NN house))) (. .)))"
+KNOWN = {
+    "annotated": (*OWLS, -4.545579),
+    "best-1": (ZORBS, SINGULAR, -10.818888),
+    "latent-1": (ZORBS, SINGULAR, -19.702032),
+    "lexicalised": (*OWLS, -2.769050),
+    "parent-1": (ZORBS, SINGULAR.replace("NN zorbs", "NNS zorbs"), -20.837586),
+    "written-1": ("( )", "(S -LRB- (S) -RRB-)", math.log(0.9 * 0.4 * 0.6)),
+}
+
+
+@pytest.mark.parametrize("path", SAVED, ids=lambda path: path.stem)
+def test_a_saved_model_gives_its_known_parse_and_score(path):
+    sentence, tree, log_prob = KNOWN[path.stem]
+    (parse,) = tp.load(path).parse_all([sentence.split()])
+    assert (parse.status, str(parse.tree)) == ("parsed", tree)
+    assert parse.log_prob == pytest.approx(log_prob, abs=1e-3)
+
+
+def test_every_kind_has_a_saved_model():
+    assert {read_archive(path, 1 << 30)["kind"] for path in SAVED} == set(KINDS)
+
+
+@pytest.mark.parametrize("name", ["parent-1", "best-1"])
+def test_parsing_imports_nothing_that_trains_or_reports(name):
+    code = "import sys; from treebank_pcfg.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, "parse", SAVED[0].with_stem(name)]
+    done = subprocess.run(command, input=ZORBS, capture_output=True, text=True, check=True)
+    tree, modules = done.stdout.splitlines()
+    layers = ("estimation", "evaluator", "reports", "kinds.job", "api.forest", "batch.resumable")
+    assert tree == KNOWN[name][1]
+    assert not {"nltk", "pandas", *(f"treebank_pcfg.{layer}" for layer in layers)} & set(modules.split())

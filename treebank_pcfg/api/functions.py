@@ -1,0 +1,146 @@
+"""The functions that notebooks and scripts call."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from treebank_pcfg.api.arguments import as_tree
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import PathLike, bundled
+from treebank_pcfg.kinds.presets import DEFAULT_PRESET, ConfigSource, load_config
+from treebank_pcfg.reader import Treebank
+from treebank_pcfg.transforms import headed
+from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.transforms.normalise import Normalise
+
+if TYPE_CHECKING:
+    import nltk
+
+    from treebank_pcfg.api.model import Model
+    from treebank_pcfg.reports.comparison import Comparison
+    from treebank_pcfg.reports.evaluation import Report
+    from treebank_pcfg.reports.views.picture import Picture
+
+
+def train(
+    treebank: Any,
+    config: ConfigSource = DEFAULT_PRESET,
+    *,
+    dev: Any = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    checkpoint: PathLike | None = None,
+) -> Model:
+    """Learn a grammar from a treebank.
+
+    ``treebank`` and ``dev`` are each a path or several, an iterable of ``nltk.Tree``, an NLTK corpus
+    reader, or a ``Treebank`` (which takes an encoding and a dialect). ``config`` is a preset's name, a
+    TOML file or a dict of the same shape. A long run resumes from the folder ``checkpoint``.
+    """
+    from treebank_pcfg.api.training import train_model
+
+    return train_model(
+        _treebank(treebank),
+        load_config(config),
+        dev=None if dev is None else _treebank(dev),
+        seed=seed,
+        jobs=jobs,
+        checkpoint=None if checkpoint is None else Path(os.path.expanduser(checkpoint)),
+    )
+
+
+def evaluate(
+    gold: Any,
+    predicted: Any = None,
+    *,
+    model: Model | None = None,
+    max_length: int | None = None,
+    params: PathLike | None = None,
+) -> Report:
+    """Score ``predicted`` trees, or else a ``model``'s parses, against ``gold`` trees with PARSEVAL.
+
+    Trees are given as for ``train``. ``max_length`` leaves out longer sentences, and ``params`` is an
+    EVALB parameter file to use in place of the Collins conventions.
+    """
+    from treebank_pcfg.reports import evaluation
+
+    if (predicted is None) == (model is None):
+        raise InputError("give either predicted trees or a model")
+    if model is not None and not hasattr(model, "parse_all"):
+        raise InputError(f"model should be a Model, not {type(model).__name__}; open a file with load")
+    return evaluation.evaluate(
+        _treebank(gold),
+        _treebank(predicted, allow_missing=True) if model is None else model.parse_all,
+        max_length=max_length,
+        params=params,
+        knows=None if model is None else model.knows,
+    )
+
+
+def compare(
+    gold: Any,
+    a: Any,
+    b: Any,
+    *,
+    max_length: int | None = None,
+    params: PathLike | None = None,
+    resamples: int = 10_000,
+    seed: int = 0,
+) -> Comparison:
+    """Score two parsers' trees as ``evaluate`` does, and test whether their F1 really differs.
+
+    Trees are given as for ``train``, in the order of the gold ones. None stands for a missing parse.
+    """
+    from treebank_pcfg.reports import comparison
+
+    return comparison.compare(
+        _treebank(gold),
+        _treebank(a, allow_missing=True),
+        _treebank(b, allow_missing=True),
+        max_length=max_length,
+        params=params,
+        resamples=resamples,
+        seed=seed,
+    )
+
+
+def read_trees(treebank: Any) -> list[nltk.Tree]:
+    """Return a treebank's trees as a parser writes them: under TOP, with no empty elements or function tags.
+
+    So a tree's ``leaves()`` are the tokens to parse. A tree that has no token is left out.
+    """
+    normalise = Normalise()
+    trees = (entry.tree and normalise.apply(entry.tree) for entry in _treebank(treebank))
+    return [tree.to_nltk() for tree in trees if tree]
+
+
+def sample_treebank() -> Path:
+    """Return the folder of the bundled sample, which holds ``train`` and ``dev``.
+
+    Its 300 trees are model-labelled. They are for trying things out, and say nothing about accuracy.
+    """
+    return bundled("corpora") / "sample"
+
+
+def draw(tree: nltk.Tree, *, gold: nltk.Tree | None = None) -> Picture:
+    """Draw a tree. Given its ``gold`` tree, draw both, and mark what ``evaluate`` counts wrong."""
+    from treebank_pcfg.reports.views import trees
+
+    own = as_tree(tree)
+    if gold is None:
+        return trees.tree_picture(own)
+    return trees.difference_picture(as_tree(gold), own)
+
+
+def find_heads(tree: nltk.Tree, table: PathLike = "ontonotes") -> headed.Node:
+    """Return a tree's root as a node that knows its ``head_child``, ``head_tag`` and ``head_word``.
+
+    ``table`` is "ontonotes", "collins" or a file of head rules.
+    """
+    return headed.find_heads(as_tree(tree), HeadTable.load(os.fspath(table)))
+
+
+def _treebank(source: Any, allow_missing: bool = False) -> Treebank:
+    return source if isinstance(source, Treebank) else Treebank(source, allow_missing=allow_missing)

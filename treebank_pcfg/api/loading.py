@@ -1,0 +1,70 @@
+"""Open whatever a user names as a model."""
+
+from __future__ import annotations
+
+import os
+
+from treebank_pcfg.api.model import Model
+from treebank_pcfg.api.model_files import read_model
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import PathLike, model_path
+from treebank_pcfg.reader.streams import display_name
+from treebank_pcfg.reader.text import read_lines
+from treebank_pcfg.storage.archive import MAGIC
+
+MAX_MODEL_MB = 2048
+
+
+def load(
+    path: PathLike,
+    *,
+    normalise: bool = False,
+    encoding: str | None = None,
+    max_model_mb: float = MAX_MODEL_MB,
+) -> Model:
+    """Open a saved model, or a grammar in NLTK's text syntax. Nothing in the file is run as code.
+
+    ``"english"`` names the ready model, unless a file has that name. ``normalise`` divides a written
+    grammar's weights by each symbol's sum. ``encoding`` is the text's.
+    """
+    path = model_path(path)
+    _refuse_mix_ups(path)
+    path = os.path.expanduser(path)
+    if not _is_zip(path):
+        from treebank_pcfg.api.texts import text_parser
+
+        return Model(text_parser(read_lines(path, encoding), display_name(os.fspath(path)), normalise))
+    parser, provenance = read_model(path, int(max_model_mb * 2**20))
+    if normalise and parser.kind == "pcfg" and parser.pcfg.written:
+        from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
+
+        parser = ViterbiParser(parser.pcfg.written.normalised())
+    return Model(parser, provenance)
+
+
+def _refuse_mix_ups(path: object) -> None:
+    """Explain a grammar, a treebank's folder or a preset's name in the place of a model's path."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"load takes a path, not {type(path).__name__}; see Model.from_nltk and from_text")
+    if os.path.isdir(path):
+        raise InputError("is a folder, not a model file; 'train' makes a model of a treebank", path)
+    if isinstance(path, str) and not os.path.lexists(path):
+        from treebank_pcfg.kinds.presets import presets
+
+        if "->" in path:
+            raise InputError(
+                "this is a grammar's text, not a path; save it in a file, or use Model.from_text"
+            )
+        if path in presets():
+            raise InputError("is a preset, not a model file; 'train' makes a model with it", path)
+
+
+def _is_zip(path: PathLike) -> bool:
+    """Whether a file starts as a zip does. A pipe cannot be read twice, so it is taken to hold text."""
+    if os.fspath(path) == "-" or (os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))):
+        return False
+    try:
+        with open(path, "rb") as stream:
+            return stream.read(len(MAGIC)) == MAGIC
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None

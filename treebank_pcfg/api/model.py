@@ -1,0 +1,417 @@
+"""The model that users hold.
+
+Start-up counts in every run, so what parsing does not need is imported by the method that uses it.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import islice, starmap
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
+
+from treebank_pcfg.api.arguments import as_sentence, as_tree, how_many, whole_number
+from treebank_pcfg.api.model_files import from_record, model_record
+from treebank_pcfg.api.provenance import Provenance
+from treebank_pcfg.batch.cores import map_in_batches, map_on_cores, worker_count
+from treebank_pcfg.decoding.parser import Parser
+from treebank_pcfg.decoding.parses import MAX_TOKENS, Parse, obstacle, parse_sentences
+from treebank_pcfg.decoding.request import Request
+from treebank_pcfg.errors import InputError, NoParseError, log, suggest
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.grammar.records import Record, as_read
+from treebank_pcfg.reader.prose.splitting import Splitting
+from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.storage.archive import write_archive
+from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
+
+if TYPE_CHECKING:
+    import nltk
+    import pandas as pd
+
+    from treebank_pcfg.api.forest import Forest
+    from treebank_pcfg.api.running_text import ParsedSentence
+    from treebank_pcfg.api.scores import Score, Surprisal
+    from treebank_pcfg.decoding.given_trees import Step
+    from treebank_pcfg.reports.grammar_summary import GrammarSummary
+    from treebank_pcfg.reports.views.picture import Picture
+
+Result = TypeVar("Result")
+Sentences = Iterable[Sequence[str] | Sentence]
+
+TEXT_SUFFIX = ".pcfg"
+"""The ending that promises grammar text."""
+
+
+class Reestimation(NamedTuple):
+    """A new model, and the text's log likelihood before the first step and after each."""
+
+    model: Model
+    log_likelihoods: list[float]
+
+
+class Model:
+    """A grammar that is ready to parse. Get one from ``train``, ``load`` or ``Model.from_text``.
+
+    ``max_tokens`` is the length past which a sentence is declined; set it to allow longer ones.
+    """
+
+    def __init__(self, parser: Parser, provenance: Provenance | None = None) -> None:
+        if not isinstance(parser, Parser):
+            raise InputError("get a model from train, load, Model.from_text or Model.from_nltk")
+        self._parser = parser
+        self._provenance = provenance
+        self.max_tokens = MAX_TOKENS
+
+    @classmethod
+    def from_text(cls, text: str, *, normalise: bool = False) -> Model:
+        """Read a grammar in NLTK's syntax. ``normalise`` makes each symbol's weights sum to 1."""
+        from treebank_pcfg.api.texts import text_parser
+
+        if not isinstance(text, str):
+            raise InputError(f"a grammar's text is a string, not {type(text).__name__}; load reads a file")
+        return cls(text_parser(text.removeprefix("\ufeff").split("\n"), None, normalise))
+
+    @classmethod
+    def from_nltk(cls, grammar: nltk.CFG, *, normalise: bool = False) -> Model:
+        """Take the rules of an ``nltk.PCFG`` or ``nltk.CFG``. ``normalise`` is as for ``from_text``."""
+        from treebank_pcfg.api.nltk_grammars import parser_from_nltk
+
+        return cls(parser_from_nltk(grammar, normalise))
+
+    @classmethod
+    def random(cls, words: Iterable[str], symbols: int, *, seed: int = 0) -> Model:
+        """Return a start for ``reestimate``: every binary and lexical rule, with random probabilities."""
+        from treebank_pcfg.estimation import inside_outside
+        from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
+
+        symbols, seed = whole_number("symbols", symbols), whole_number("the seed", seed)
+        words = as_sentence(words if isinstance(words, str) else list(words)).tokens
+        return cls(ViterbiParser(inside_outside.random_productions(words, symbols, seed)))
+
+    def parse(
+        self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
+    ) -> nltk.Tree:
+        """Return the best tree for a list of tokens, with these ``tags`` if they are given.
+
+        Where there is no parse, a trained model warns and returns a fallback tree over every token,
+        and any other grammar raises NoParseError. ``exact`` turns all pruning off.
+        """
+        (result,) = self._parse([as_sentence(tokens, tags)], exact, scored=False)
+        if result.tree is None:
+            raise NoParseError(f"no parse: {result.reason}")
+        if result.reason:
+            log.warning("no parse, so this is a fallback tree: %s", result.reason)
+        return result.tree.to_nltk()
+
+    def parse_all(
+        self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None, k_best: int = 0
+    ) -> Iterator[Parse]:
+        """Yield a result for each sentence, in order. A sentence with no parse never ends the batch."""
+        parse = partial(self._parse, exact=exact, k_best=how_many("k_best", k_best))
+        return self._in_batches(parse, map(as_sentence, sentences), jobs)
+
+    def sentences(self, text: str) -> list[Sentence]:
+        """Split running text into sentences for ``parse_all``, ``score_all`` or ``surprisal_all``.
+
+        Each has ``tokens``, split as this model's treebank splits them, and their ``offsets``.
+        """
+        from treebank_pcfg.reader.prose.documents import split_text
+
+        if not isinstance(text, str):
+            raise InputError(f"a text is a string, not {type(text).__name__}; parse_documents reads files")
+        return list(split_text([text], self._splitting))
+
+    def parse_text(self, text: str, *, jobs: int | None = None) -> list[ParsedSentence]:
+        """Return each sentence of running text, with its ``tree`` and its place."""
+        return list(self._parse_prose(self.sentences(text), jobs))
+
+    def parse_documents(
+        self, *paths: PathLike, encoding: str | None = None, jobs: int | None = None
+    ) -> Iterator[ParsedSentence]:
+        """Do as ``parse_text`` for files and folders, reading only a little way ahead."""
+        from treebank_pcfg.reader.prose.documents import find_documents, read_documents
+
+        if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+            raise InputError("parse_documents takes one or more paths, each as an argument of its own")
+        sentences = read_documents(
+            find_documents([os.fspath(path) for path in paths]), self._splitting, encoding
+        )
+        return self._parse_prose(sentences, jobs)
+
+    def forest(
+        self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
+    ) -> Forest:
+        """Return all the parses of a sentence, for k-best lists, counts, posteriors and samples."""
+        from treebank_pcfg.api.forest import Forest
+
+        sentence = as_sentence(tokens, tags)
+        if sentence.tokens and (reason := obstacle(sentence, self.max_tokens)):
+            raise InputError(reason)
+        request = self._parser.workable(Request(sentence.tokens, sentence.tags, exact))
+        return Forest(self._parser, request, self._as_parsed)
+
+    def score_all(
+        self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None
+    ) -> Iterator[Score]:
+        """Yield each sentence's total log probability, its best parse's, and its number of parses."""
+        from treebank_pcfg.api.scores import score_sentence
+
+        return self._each(partial(score_sentence, exact=exact), sentences, jobs)
+
+    def surprisal(self, tokens: Sequence[str]) -> list[float | None]:
+        """Return the bits of surprisal at each word, and last at the end of the sentence.
+
+        The first impossible word has infinity, and all after it None.
+        """
+        (result,) = self.surprisal_all([tokens], jobs=1)
+        if result.reason and result.bits[0] is None:
+            raise InputError(result.reason)
+        return result.bits
+
+    def surprisal_all(self, sentences: Sentences, *, jobs: int | None = None) -> Iterator[Surprisal]:
+        """Yield each sentence's surprisals, with the words that were scored as unknown."""
+        from treebank_pcfg.api.scores import sentence_surprisal
+
+        return self._each(sentence_surprisal, sentences, jobs)
+
+    def surprisal_table(self, sentences: Sentences, *, jobs: int | None = None) -> pd.DataFrame:
+        """Return a row for each token and each sentence's end, numbered from 1.
+
+        The columns are sentence, position, token, surprisal and unknown.
+        """
+        from treebank_pcfg.api.surprisal_rows import scored_words, word_table
+
+        checked = list(map(as_sentence, sentences))
+        return word_table(scored_words(checked, self.surprisal_all(checked, jobs=jobs)))
+
+    def draw_surprisal(self, *sentences: Sequence[str]) -> Picture:
+        """Draw a bar of surprisal over each word. Several sentences share one scale."""
+        from treebank_pcfg.api.surprisal_rows import scored_words
+        from treebank_pcfg.reports.views.surprisal import surprisal_picture
+
+        checked = list(map(as_sentence, sentences))
+        return surprisal_picture(list(scored_words(checked, self.surprisal_all(checked, jobs=1))))
+
+    def perplexity(self, sentences: Sentences, *, jobs: int | None = None) -> float:
+        """Return the perplexity for each word, an end of sentence counting as one.
+
+        Sentences with no probability are left out, with a warning.
+        """
+        from treebank_pcfg.api.scores import Perplexity, sentence_log_prob
+
+        total = Perplexity()
+        for words, log_prob in self._each(sentence_log_prob, sentences, jobs):
+            total.add(words, log_prob)
+        if total.left_out:
+            log.warning("%s", total)
+        return total.value
+
+    def tree_log_prob(self, tree: nltk.Tree) -> float | None:
+        """Return a tree's log probability: minus infinity if it is no parse, None without probabilities."""
+        with suppress(NoParseError):
+            own = self._as_parsed(tree)
+            words = self._parser.workable(Request(tuple(own.words()))).word_scores(self._parser.pcfg.grammar)
+            log_prob = self._parser.pcfg.given_trees.log_prob(own, words)
+            return log_prob if self._parser.pcfg.grammar.weighted or log_prob == -math.inf else None
+        return -math.inf
+
+    def derivation(self, tree: nltk.Tree, *, rightmost: bool = False) -> list[Step]:
+        """Return the leftmost derivation of a tree, or the rightmost, as steps of (lhs, rhs, prob, form)."""
+        return self._parser.pcfg.given_trees.derivation(self._as_parsed(tree), rightmost)
+
+    def sample(self, n: int = 1, *, seed: int = 0, max_length: int | None = None) -> list[nltk.Tree]:
+        """Return ``n`` random trees, drawn by their probability from those of up to ``max_length`` words.
+
+        That is 50 by default.
+        """
+        return [tree.to_nltk() for tree, _ in islice(self._samples(seed, max_length), how_many("n", n))]
+
+    def language(self, *, max_length: int | None = None) -> Iterator[list[str]]:
+        """Yield each sentence of the grammar once, lazily, the shortest first."""
+        from treebank_pcfg.decoding.generation import language
+
+        longest = self._length_limit(self.max_tokens if max_length is None else max_length)
+        return language(self._parser.pcfg.grammar, self._parser.pcfg.terminals, longest)
+
+    def reestimate(
+        self,
+        sentences: Sentences,
+        brackets: Iterable[Iterable[tuple[int, int]]] | None = None,
+        *,
+        iterations: int = 20,
+        tolerance: float = 1e-6,
+        prior: float = 0.0,
+    ) -> Reestimation:
+        """Fit the probabilities to raw text with inside-outside EM.
+
+        ``brackets`` has, for each sentence, the (start, end) spans that no constituent may cross. It stops
+        once a step gains under ``tolerance`` for each word. ``prior`` gives each symbol so many imaginary
+        uses at its present probabilities, so that the rules and words which the text lacks survive.
+        """
+        from treebank_pcfg.estimation import inside_outside
+        from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
+
+        examples = inside_outside.examples(list(map(as_sentence, sentences)), brackets, self.max_tokens)
+        grammar, history = inside_outside.reestimate(
+            self._parser.pcfg.grammar, examples, whole_number("iterations", iterations), tolerance, prior
+        )
+        written = self._parser.pcfg.written
+        parser = ViterbiParser(written.with_weights_of(grammar) if written else grammar)
+        return Reestimation(self._like(parser, self._provenance), history)
+
+    def to_cnf(self) -> Model:
+        """Return a grammar in Chomsky normal form that gives every string the same probability."""
+        from treebank_pcfg.chart.normal_form import normal_form
+        from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
+
+        return self._like(
+            ViterbiParser(normal_form(self._parser.pcfg.grammar, self._parser.pcfg.terminals)), None
+        )
+
+    def knows(self, word: str) -> bool:
+        """Whether the grammar has this very word, and not just a class for it."""
+        return word in self._parser.vocabulary
+
+    def rules(self) -> pd.DataFrame:
+        """Return every rule, lexical ones too, with the columns lhs, rhs, count and prob."""
+        from treebank_pcfg.reports.rule_tables import rule_table
+        from treebank_pcfg.reports.text_frame import TextFrame
+
+        return TextFrame(rule_table(self._parser.pcfg.productions))
+
+    def lexicon(self) -> pd.DataFrame:
+        """Return the columns word, tag, count, prob (of the word given the tag) and unknown (a class)."""
+        from treebank_pcfg.reports.frames import lexicon_table
+
+        return lexicon_table(self._parser.pcfg.productions)
+
+    def compare_rules(self, other: Model) -> pd.DataFrame:
+        """Set this grammar (a) beside another (b) rule by rule, the greatest difference first."""
+        from treebank_pcfg.reports.frames import compared_rules
+
+        if not isinstance(other, Model):
+            raise InputError(f"rules are compared with another Model, not with {type(other).__name__}")
+        return compared_rules(self.rules(), other.rules())
+
+    def draw_splits(self, symbol: str) -> Picture:
+        """Draw how a latent model split a symbol, with each substate's likeliest words or rules."""
+        from treebank_pcfg.reports.views.splits import splits_picture
+
+        return splits_picture(self._parser, symbol)
+
+    def inspect(self) -> GrammarSummary:
+        """Return the grammar's sizes and faults, to print or to take ``to_dict()`` of."""
+        from treebank_pcfg.reports.grammar_summary import summarise_grammar
+
+        return summarise_grammar(self._parser)
+
+    def export(self, to: Literal["nltk", "csv"] = "nltk") -> str:
+        """Return the grammar as text that NLTK and ``load`` both read, or the table of rules as CSV."""
+        from treebank_pcfg.grammar.writing import grammar_lines
+        from treebank_pcfg.reports.rule_tables import rules_csv
+
+        if to == "csv":
+            return rules_csv(self._parser.pcfg.productions)
+        if to != "nltk":
+            raise InputError(f"unknown format {to!r}; {suggest(str(to), ['nltk', 'csv'])}")
+        return "".join(f"{line}\n" for line in grammar_lines(self._parser.pcfg.productions))
+
+    def to_nltk(self) -> nltk.CFG:
+        """Return the rows of ``rules`` as an ``nltk.PCFG``, or as an ``nltk.CFG`` without probabilities."""
+        from treebank_pcfg.api.nltk_grammars import grammar_to_nltk
+
+        return grammar_to_nltk(self._parser.pcfg.productions)
+
+    def save(self, path: PathLike) -> None:
+        """Write a binary model file, whatever its name. If that fails, an earlier file stays as it was."""
+        write_archive(name := os.path.expanduser(path), model_record(self._parser, self._provenance))
+        if name.endswith(TEXT_SUFFIX):
+            log.warning("%s is a binary model file, despite its name; export gives grammar text", name)
+
+    def __getstate__(self) -> tuple[Record, int]:
+        """Pickle only what a file would hold, and none of the compiled code or memory that parsing made."""
+        return as_read(model_record(self._parser, self._provenance)), self.max_tokens
+
+    def __setstate__(self, state: tuple[Record, int]) -> None:
+        (self._parser, self._provenance), self.max_tokens = from_record(state[0]), state[1]
+
+    def __repr__(self) -> str:
+        source = f" from {self._provenance.trees:,} trees" if self._provenance else ""
+        return f"<Model: {self._parser.kind}, {len(self._parser.vocabulary.words):,} words{source}>"
+
+    def _repr_html_(self) -> str:
+        from treebank_pcfg.reports.views.summaries import model_html
+
+        return model_html(
+            self._parser, {"Training trees": self._provenance.trees} if self._provenance else {}
+        )
+
+    @property
+    def _splitting(self) -> Splitting:
+        return self._provenance.splitting if self._provenance else Splitting()
+
+    def _parse(self, batch: list[Sentence], exact: bool, k_best: int = 0, scored: bool = True) -> list[Parse]:
+        parse = partial(parse_sentences, fall_back=self._provenance is not None, max_tokens=self.max_tokens)
+        return list(parse(self._parser, batch, exact=exact, k_best=k_best, scored=scored))
+
+    def _parse_prose(self, sentences: Iterable[Sentence], jobs: int | None) -> Iterator[ParsedSentence]:
+        from treebank_pcfg.api.running_text import placed
+
+        def parse(batch: list[Sentence]) -> list[tuple[Sentence, Parse]]:
+            return list(zip(batch, self._parse(batch, exact=False, scored=False), strict=True))
+
+        return starmap(placed, self._in_batches(parse, sentences, jobs))
+
+    def _in_batches(
+        self,
+        function: Callable[[list[Sentence]], list[Result]],
+        sentences: Iterable[Sentence],
+        jobs: int | None,
+    ) -> Iterator[Result]:
+        spread = partial(map_on_cores, function, jobs=worker_count(jobs))
+        return map_in_batches(spread, sentences, self._parser.batch_size)
+
+    def _each(
+        self, operation: Callable[..., Result], sentences: Sentences, jobs: int | None
+    ) -> Iterator[Result]:
+        """Apply a function of (parser, sentence, max_tokens=) to each sentence, in order."""
+        function = partial(operation, self._parser, max_tokens=self.max_tokens)
+        return map_on_cores(function, map(as_sentence, sentences), jobs)
+
+    def _samples(self, seed: int, max_length: int | None) -> Iterator[tuple[Tree, list[str]]]:
+        from treebank_pcfg.decoding.generation import MAX_LENGTH, sample
+        from treebank_pcfg.decoding.sampling import seeded
+
+        longest = self._length_limit(min(MAX_LENGTH, self.max_tokens) if max_length is None else max_length)
+        return sample(self._parser.pcfg, self._parser.pcfg.terminals, seeded(seed), longest)
+
+    def _length_limit(self, max_length: int) -> int:
+        if whole_number("max_length", max_length) > self.max_tokens:
+            raise InputError(
+                f"a length of {max_length:,} is over the limit of {self.max_tokens:,} (see --max-tokens)"
+            )
+        return int(max_length)
+
+    def _like(self, parser: Parser, provenance: Provenance | None) -> Model:
+        model = Model(parser, provenance)
+        model.max_tokens = self.max_tokens
+        return model
+
+    def _as_parsed(self, tree: nltk.Tree | Tree) -> Tree:
+        """Return a user's tree as this model would write it: if it was trained, normalised and under TOP."""
+        own = as_tree(tree)
+        if self._provenance is None:
+            return own
+        own = Tree(ROOT, own.children if own.label in WRAPPERS else (own,))
+        if any(
+            isinstance(child, str)
+            for node in own.subtrees()
+            if not node.is_tag or node is own
+            for child in node.children
+        ):
+            raise InputError("each word of the tree should stand alone under its tag")
+        return self._provenance.config.normalise.apply(own) or own

@@ -1,0 +1,53 @@
+"""A model behind NLTK's parser interface."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import nltk
+
+from treebank_pcfg.api.arguments import how_many
+from treebank_pcfg.api.forest import ScoredTree
+from treebank_pcfg.api.model import Model
+from treebank_pcfg.errors import NoParseError
+
+
+class NltkParser(nltk.ParserI):  # type: ignore[misc]
+    """Stands in for an NLTK parser, given a ``Model``, an ``nltk.PCFG`` or an ``nltk.CFG``.
+
+    ``parse`` yields the best tree, as ``nltk.ViterbiParser`` does, or the ``k_best``. With ``k_best=None``
+    it yields every tree lazily, as a chart parser does, and never ends if they are infinitely many.
+    """
+
+    def __init__(self, grammar: Model | nltk.CFG, k_best: int | None = 1) -> None:
+        self._model = grammar if isinstance(grammar, Model) else Model.from_nltk(grammar)
+        self._k_best = None if k_best is None else how_many("k_best", k_best)
+        self._given = None if isinstance(grammar, Model) else grammar
+
+    def grammar(self) -> nltk.CFG:
+        """Return the grammar as an ``nltk.PCFG`` or ``nltk.CFG``."""
+        return self._given or self._converted
+
+    def parse(self, sent: Iterable[str]) -> Iterator[nltk.Tree]:
+        """Yield parses, best first, and none if there is none. Each has NLTK's ``prob`` and ``logprob``.
+
+        As in NLTK, a word that the grammar cannot cover raises a ValueError.
+        """
+        forest = self._model.forest(sent if isinstance(sent, str) else list(sent))
+        vocabulary = self._model._parser.vocabulary
+        if missing := [word for word in forest.tokens if not (vocabulary.classes or word in vocabulary)]:
+            raise NoParseError(f"the grammar does not cover {', '.join(map(repr, missing))}")
+        return map(_with_probability, forest if self._k_best is None else forest.k_best(self._k_best))
+
+    @cached_property
+    def _converted(self) -> nltk.CFG:
+        return self._model.to_nltk()
+
+
+def _with_probability(scored: ScoredTree) -> nltk.Tree:
+    tree, log_prob = scored
+    if log_prob is None:
+        return tree
+    return nltk.ProbabilisticTree(tree.label(), list(tree), logprob=log_prob / math.log(2))

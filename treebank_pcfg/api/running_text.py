@@ -1,0 +1,39 @@
+"""The parses of running text, as users hold them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from treebank_pcfg.decoding.parses import Parse
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.reader.sentences import Sentence
+
+if TYPE_CHECKING:
+    import nltk
+
+
+@dataclass(frozen=True)
+class ParsedSentence:
+    """A sentence and its tree. The fields are the keys of ``parse --documents --format jsonl``."""
+
+    tree: nltk.Tree | None
+    tokens: tuple[str, ...]
+    offsets: tuple[tuple[int, int], ...]
+    start: int
+    end: int
+    sentence: int
+    line: int
+    path: str | None
+    status: str
+    reason: str | None
+
+
+def placed(each: Sentence, result: Parse) -> ParsedSentence:
+    """Return a sentence of running text with its tree, and warn if it has no parse."""
+    assert each.offsets
+    if result.reason:
+        log.warning("%s", InputError(f"no parse: {result.reason}", each.path, each.line))
+    tree, tokens = result.tree and result.tree.to_nltk(), tuple(map(str, each.tokens))
+    place = each.offsets[0][0], each.offsets[-1][1], each.number or 0, each.line or 0, each.path
+    return ParsedSentence(tree, tokens, each.offsets, *place, result.status, result.reason)

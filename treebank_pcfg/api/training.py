@@ -1,0 +1,71 @@
+"""Train a model of any kind from a treebank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from treebank_pcfg.api.arguments import whole_number
+from treebank_pcfg.api.model import Model
+from treebank_pcfg.api.provenance import Provenance
+from treebank_pcfg.batch.cores import worker_count
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.estimation.corpus import Corpus
+from treebank_pcfg.kinds.job import Job
+from treebank_pcfg.kinds.table import KINDS, Config
+from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.trees import Tree, collector_paused
+from treebank_pcfg.version import __version__
+
+
+def train_model(
+    treebank: Treebank,
+    config: Config,
+    *,
+    dev: Treebank | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    checkpoint: Path | None = None,
+) -> Model:
+    """Train what the config describes. ``dev`` guides the kinds of model that have choices to make."""
+    seed, jobs = whole_number("the seed", seed), worker_count(jobs)
+    _warn_of_idle_tables(config)
+    with collector_paused():
+        held_out = [] if dev is None else list(Corpus(dev, config.normalise).located())
+        corpus = Corpus(treebank, config.normalise)
+        trees = _crossing_off(_first_uses(held_out), iter(corpus))
+        dev_trees = [tree for tree, _ in held_out] or None
+        parser = Job(trees, config, dev_trees, seed, jobs, checkpoint).train()
+    log.info(
+        "Trained on %s trees, with %s distinct words.",
+        f"{corpus.size:,}",
+        f"{len(parser.vocabulary.words):,}",
+    )
+    return Model(parser, Provenance(config, seed, corpus.size, corpus.sha256, __version__, corpus.splitting))
+
+
+def _warn_of_idle_tables(config: Config) -> None:
+    """A table that is named after a kind of model is read by that kind, and by the one that combines them."""
+    for kind in KINDS:
+        changed = getattr(config, kind, None) != getattr(Config(), kind, None)
+        if changed and config.model not in (kind, "combined"):
+            log.warning('the settings under [%s] have no effect with model = "%s"', kind, config.model)
+
+
+def _first_uses(trees: list[tuple[Tree, Entry]]) -> dict[str, Entry]:
+    uses: dict[str, Entry] = {}
+    for tree, entry in trees:
+        for node in tree.subtrees():
+            uses.setdefault(node.label, entry)
+    return uses
+
+
+def _crossing_off(unseen: dict[str, Entry], trees: Iterator[Tree]) -> Iterator[Tree]:
+    """Pass the training trees through, then warn of the dev labels that were not among theirs."""
+    for tree in trees:
+        if unseen:
+            for node in tree.subtrees():
+                unseen.pop(node.label, None)
+        yield tree
+    for label, entry in unseen.items():
+        log.warning("%s", InputError(f"the label {label!r} is in no training tree", entry.path, entry.line))

@@ -1,0 +1,24 @@
+"""The transforms that a config asks for."""
+
+from __future__ import annotations
+
+from treebank_pcfg.config.sections import TransformConfig
+from treebank_pcfg.transforms.annotate import AnnotateParents
+from treebank_pcfg.transforms.annotations import Annotate
+from treebank_pcfg.transforms.binarize import Binarize, HeadBinarize
+from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.transforms.pipeline import Pipeline, Transform
+
+
+def pipeline(config: TransformConfig) -> Pipeline:
+    """Return them in order. The last one binarizes."""
+    heads = HeadTable.load(config.heads)
+    steps: list[Transform] = []
+    if config.annotations or config.hide_functions:
+        steps.append(Annotate(config.annotations, heads, config.hide_functions))
+    if config.vertical > 1 or config.tag_parents:
+        steps.append(AnnotateParents(config.vertical, config.tag_parents))
+    horizontal = None if config.horizontal == "all" else config.horizontal
+    if config.binarize == "head":
+        return Pipeline(*steps, HeadBinarize(heads, horizontal, config.remember_head))
+    return Pipeline(*steps, Binarize(config.binarize, horizontal))

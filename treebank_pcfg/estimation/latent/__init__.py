@@ -1,1 +1,0 @@
-"""Split, merge and smooth: learning substates by EM on the gold trees."""

@@ -1,1 +1,0 @@
-"""Grammars whose symbols are split into hidden substates (Matsuzaki et al. 2005; Petrov et al. 2006)."""

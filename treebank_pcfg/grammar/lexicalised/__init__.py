@@ -1,1 +1,0 @@
-"""The head-driven model: its labels, its events and their smoothed distributions."""

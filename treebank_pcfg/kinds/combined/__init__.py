@@ -1,0 +1,1 @@
+"""Several parsers that vote on brackets."""

@@ -1,0 +1,54 @@
+"""The presets that a config names, or else latent grammars and a lexicalised model."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from treebank_pcfg.config.sections import TransformConfig
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.kinds.combined.parser import CombinedParser
+from treebank_pcfg.kinds.job import Job
+from treebank_pcfg.kinds.latent import training as latent
+from treebank_pcfg.kinds.latent.parser import LatentParser
+from treebank_pcfg.kinds.lexicalised import training as lexicalised
+from treebank_pcfg.kinds.presets import load_config
+from treebank_pcfg.transforms.normalise import Normalise
+
+
+def train(job: Job) -> CombinedParser:
+    job, config = replace(job, trees=list(job.trees)), job.config.combined
+    if len(config.weights) not in (0, len(config.members)):
+        raise InputError("combined.weights should have a number for each of combined.members")
+    if not config.members:
+        return _latent_and_lexicalised(job)
+    presets = [load_config({"extends": name}) for name in config.members]
+    if any(preset.model == "combined" for preset in presets):
+        raise InputError("a member of a combined model cannot itself be combined")
+    members = []
+    for name, preset in zip(config.members, presets, strict=True):
+        log.info("The member %s", name)
+        own = replace(job.config, model=preset.model, transform=preset.transform, lexicon=preset.lexicon)
+        members.append(_normalised(replace(job, config=own), preset.normalise).train())
+    return CombinedParser(members, config.weights or [1 / len(members)] * len(members), config.bracket_cost)
+
+
+def _latent_and_lexicalised(job: Job) -> CombinedParser:
+    """``[normalise]`` and ``[transform]`` are the lexicalised model's. The others get no function tags."""
+    config, weight = job.config, job.config.combined.lexicalised_weight
+    if not config.combined.binarize:
+        raise InputError("combined.binarize should name at least one binarization")
+    log.info("The lexicalised model")
+    head_driven, job = lexicalised.train(job), _normalised(job, Normalise())
+    members: list[LatentParser] = []
+    for direction in config.combined.binarize:
+        log.info("Latent grammars with %s binarization", direction)
+        transform = TransformConfig(binarize=direction, horizontal=0, heads=config.transform.heads)
+        cycles = members[0].split_grammars[0].cycles if members else None
+        members.append(latent.train(replace(job, config=replace(config, transform=transform)), cycles))
+    weights = [*[(1 - weight) / len(members)] * len(members), weight]
+    return CombinedParser([*members, head_driven], weights, config.combined.bracket_cost)
+
+
+def _normalised(job: Job, step: Normalise) -> Job:
+    trees, dev = ([step.apply(tree) or tree for tree in each] for each in (job.trees, job.dev or ()))
+    return replace(job, config=replace(job.config, normalise=step), trees=trees, dev=dev or None)

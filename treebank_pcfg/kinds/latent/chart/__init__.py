@@ -1,0 +1,1 @@
+"""Inside and outside over substates, for training and for parsing."""

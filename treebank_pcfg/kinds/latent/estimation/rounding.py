@@ -1,0 +1,48 @@
+"""Fewer significant bits for a trained grammar's numbers, so that its file compresses well."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from treebank_pcfg.grammar.records import Singles
+from treebank_pcfg.kinds.latent.grammar import BaseGrammar, SplitGrammar
+from treebank_pcfg.kinds.latent.rules import MOST_SUBSTATES
+
+SINGLE_BITS = 24
+
+
+def round_base(base: BaseGrammar, bits: int) -> BaseGrammar:
+    """Round the guesser's weights. They are logarithms, and so keep a few more bits."""
+    weights = _rounded(base.guesser.weights, bits + 2)
+    return replace(base, guesser=replace(base.guesser, weights=weights))
+
+
+def round_split_grammar(base: BaseGrammar, grammar: SplitGrammar, bits: int) -> SplitGrammar:
+    """Round rules and emissions. In each distribution the largest term takes up the error in the sum."""
+    if bits >= SINGLE_BITS:
+        return grammar
+    rules, lexicon = grammar.rules, base.grammar.lexicon
+    parent = base.grammar.rules.parent[rules.rule] * MOST_SUBSTATES + rules.substates[0]
+    prob = _rounded(rules.prob, bits)
+    order = np.lexsort((-prob, parent))
+    parents, first = np.unique(parent[order], return_index=True)
+    _take_up(prob, order[first], np.bincount(parent, rules.prob - prob)[parents])
+
+    emission, mass = _rounded(grammar.emission, bits), np.bincount(base.row, lexicon.prob, base.rows)
+    for rows in base.rows_by_tag.values():
+        largest = rows[(mass[rows, None] * emission[rows]).argmax(0)]
+        error = mass[rows] @ (grammar.emission[rows] - emission[rows]) / mass[largest].clip(1e-30)
+        _take_up(emission, (largest, np.arange(len(largest))), error)
+    return replace(grammar, rules=rules._replace(prob=prob), emission=emission)
+
+
+def _take_up(values: Singles, places: object, errors: np.ndarray) -> None:
+    chosen = values[places]  # type: ignore[call-overload]
+    values[places] = np.maximum(chosen + errors, chosen / 2)  # type: ignore[call-overload]
+
+
+def _rounded(values: Singles, bits: int) -> Singles:
+    fraction, exponent = np.frexp(values)
+    return np.asarray(np.ldexp(np.round(fraction * 2**bits), exponent - bits), dtype=np.float32)

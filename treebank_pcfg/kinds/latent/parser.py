@@ -1,0 +1,66 @@
+"""The parser for a latent grammar, or for a product of several (Petrov 2010)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Self
+
+from treebank_pcfg.decoding.chart_forest import ChartForest
+from treebank_pcfg.decoding.fallback import fallback_tree
+from treebank_pcfg.decoding.parser import Parser
+from treebank_pcfg.decoding.pcfg import Pcfg
+from treebank_pcfg.decoding.request import Request
+from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.grammar import records
+from treebank_pcfg.grammar.records import Record
+from treebank_pcfg.kinds.latent.describe import describe_substates
+from treebank_pcfg.kinds.latent.flatten import flatten
+from treebank_pcfg.kinds.latent.forest import LatentForest
+from treebank_pcfg.kinds.latent.grammar import BaseGrammar, SplitGrammar
+from treebank_pcfg.kinds.latent.search import Search
+from treebank_pcfg.trees import Tree
+
+
+class LatentParser(Parser):
+    kind = "latent"
+
+    def __init__(
+        self, base: BaseGrammar, split_grammars: Sequence[SplitGrammar], pruning: float = 1.0
+    ) -> None:
+        self.base, self.split_grammars, self.pruning = base, split_grammars, float(pruning)
+        self.vocabulary = base.grammar.lexicon.vocabulary
+
+    @cached_property
+    def pcfg(self) -> Pcfg:
+        return Pcfg(flatten(self.base, self.split_grammars[0]))
+
+    @cached_property
+    def search(self) -> Search:
+        return Search(self.base, self.split_grammars, self.pruning)
+
+    def forest(self, request: Request) -> LatentForest:
+        return LatentForest(self.search, request)
+
+    def fallback(self, request: Request, *, search: bool) -> Tree:
+        if search:
+            with suppress(NoParseError):
+                return ChartForest(self.search.unsplit, request).best_tree()
+        return fallback_tree(self.search.unsplit, request, search)
+
+    def describe(self) -> str:
+        return describe_substates(self.pcfg.grammar)
+
+    def to_record(self) -> Record:
+        split_grammars = [split_grammar.to_record(self.base) for split_grammar in self.split_grammars]
+        return {"skeleton": self.base.to_record(), "refinements": split_grammars, "pruning": self.pruning}
+
+    @classmethod
+    def from_record(cls, record: Record) -> Self:
+        base = BaseGrammar.from_record(records.field(record, "skeleton", dict))
+        saved = records.field(record, "refinements", list)
+        records.require(saved, "it has no latent grammar")
+        pruning = records.field({"pruning": 1.0, **record}, "pruning", float)
+        records.require(0 < pruning <= 1000, "its beam makes no sense")
+        return cls(base, [SplitGrammar.from_record(split_grammar, base) for split_grammar in saved], pruning)

@@ -1,0 +1,184 @@
+"""Coarse-to-fine search (Petrov and Klein 2007): each grammar prunes the chart for a finer one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from treebank_pcfg.chart.inside_outside import LOGS
+from treebank_pcfg.chart.simd.lane_math import denormals_flushed
+from treebank_pcfg.decoding.pcfg import Pcfg
+from treebank_pcfg.decoding.pruning import Items, Pruner
+from treebank_pcfg.errors import NoDerivationError
+from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.lexicon import WordScores
+from treebank_pcfg.grammar.records import Ints, Singles
+from treebank_pcfg.kinds.latent import edges
+from treebank_pcfg.kinds.latent.chart import coarse
+from treebank_pcfg.kinds.latent.chart.columns import Columns
+from treebank_pcfg.kinds.latent.chart.graph import Marginals, Masks, RuleGraph, full_masks
+from treebank_pcfg.kinds.latent.chart.passes import score_graph
+from treebank_pcfg.kinds.latent.grammar import BaseGrammar, SplitGrammar, Words
+from treebank_pcfg.kinds.latent.projection import coarsen
+from treebank_pcfg.kinds.latent.rules import axes, in_use
+
+
+class Beam(NamedTuple):
+    """The posteriors under which items and edges of the unsplit grammar, then edges and substates, go."""
+
+    item: float
+    unsplit_edge: float
+    edge: float
+    substate: float
+
+
+NARROW = Beam(1e-4, 1e-5, 1e-4, 3e-5)
+WIDER = (Beam(1e-5, 1e-7, 1e-8, 1e-9), Beam(1e-9, 1e-12, 1e-14, 1e-16))
+NO_BEAM = Beam(0.0, 0.0, 0.0, 0.0)
+STRIDE = 2
+"""How many cycles lie between one pruning grammar and the next."""
+FLATTENING = 0.8
+"""The power to which the first pass raises its rules. An unsplit grammar is far too sure of itself."""
+RARE = 5e-6
+"""The first pass leaves out each pair of children with less than this share of all rule uses."""
+
+
+class Level(NamedTuple):
+    """A grammar, and what its substates become in the next: ``finer[symbol, substate]`` is a set."""
+
+    size: Ints
+    rules: Columns | Singles  # the coarsest of several levels has ``dense_rules``
+    emission: Singles
+    everything: Masks  # each symbol's substates
+    finer: Masks
+
+    def score(self, graph: RuleGraph, mask: Masks | None, floor: float) -> Marginals:
+        """Run inside and outside over the substates in ``mask``. A first level has none, and takes all."""
+        if not isinstance(self.rules, Columns):
+            return coarse.score_coarsely(self.rules, self.emission, graph, floor)
+        mask = self.everything[graph.symbol] if mask is None else mask
+        return score_graph(self.rules, self.emission, self.size, graph, mask, floor)[0]
+
+    def log_prob(self, graph: RuleGraph) -> float:
+        """Return the log probability of a graph's root, under a last level."""
+        assert isinstance(self.rules, Columns)
+        return score_graph(
+            self.rules, self.emission, self.size, graph, self.everything[graph.symbol], np.inf
+        )[1]
+
+
+class Posteriors(NamedTuple):
+    """What is left of a chart, with each split grammar's posteriors as ``[split grammar, item or edge]``."""
+
+    graph: RuleGraph
+    start: Ints
+    end: Ints
+    items: Singles
+    edges: Singles
+
+
+class _FirstPass:
+    """Exhaustive inside and outside with an unsplit grammar. Even ``rare`` rules join the items it finds."""
+
+    def __init__(self, grammar: Grammar, rare: float = 0.0) -> None:
+        rules = grammar.rules
+        self.rules = edges.RuleTable.of(rules, len(grammar.symbols))
+        _, left, right = axes(rules).T
+        pair = self.rules.column[left + 1, right]
+        common = (left < 0) | (np.bincount(pair, rules.count)[pair] >= rare * rules.count.sum())
+        self._pruner = Pruner(replace(grammar, rules=rules.take(common)))
+
+    def graphs(self, words: Words, beams: Sequence[Beam]) -> Iterator[tuple[RuleGraph, Items, Beam]]:
+        """Yield what each beam leaves of the chart, if there is a parse."""
+        for number, items, inside in self._pruner.attempts(words.scores, [beam.item for beam in beams]):
+            floor = 0.0 if inside.precision == LOGS else beams[number].unsplit_edge
+            yield edges.connect(self.rules, words, items, inside.chart, floor), items, beams[number]
+
+
+class Search:
+    """Of several split grammars, the first prunes the graph, and then each prunes its own substates."""
+
+    def __init__(
+        self, base: BaseGrammar, split_grammars: Sequence[SplitGrammar], pruning: float = 1.0
+    ) -> None:
+        self._narrow = Beam(*(pruning * floor for floor in NARROW))
+        self.base, self.unsplit, rules = base, Pcfg(base.grammar), base.grammar.rules
+        flat = replace(base.grammar, rules=replace(rules, prob=rules.prob**FLATTENING))
+        self._flattened = _FirstPass(flat, RARE)
+        self._levels = [_levels(base, split_grammar) for split_grammar in split_grammars]
+
+    @cached_property
+    def _faithful(self) -> _FirstPass:
+        return _FirstPass(self.base.grammar)
+
+    def posteriors(self, words: Words, exact: bool) -> Posteriors:
+        """Search within a beam, and within wider ones if that loses every parse."""
+        for attempt in self._attempts(words, exact):
+            with denormals_flushed():
+                if found := self._within(*attempt):
+                    return found
+        raise NoDerivationError
+
+    def log_prob(self, nodes: Ints, words: Words) -> float:
+        """Return the probability of a tree from the search, summed over the first grammar's substates."""
+        graph = edges.tree_graph(
+            self._flattened.rules, nodes, WordScores(*words.scores[:2], words.prob), words.row
+        )
+        return self._levels[0][-1].log_prob(graph)
+
+    def _attempts(self, words: Words, exact: bool) -> Iterator[tuple[RuleGraph, Items, Beam]]:
+        if not exact:
+            yield from self._flattened.graphs(words, [self._narrow])
+        yield from self._faithful.graphs(words, [NO_BEAM] if exact else WIDER)
+
+    def _within(self, graph: RuleGraph, items: Items, beam: Beam) -> Posteriors | None:
+        start, end, finished = items.start, items.end, []
+        for levels in self._levels:
+            mask = None
+            for level in levels[:-1] if beam.item else ():
+                scores = level.score(graph, mask, beam.substate)
+                mask = scores.mask
+                if levels is self._levels[0]:
+                    graph, kept = edges.prune(graph, scores, beam.edge)
+                    if not len(kept) or kept[-1] != len(mask) - 1:
+                        return None
+                    start, end, mask = start.take(kept), end.take(kept), mask.take(kept)
+                mask = edges.refine(graph.symbol, mask, level.finer)
+            scores = levels[-1].score(graph, mask, beam.substate / 10)
+            if scores.mask[-1]:
+                finished.append(scores)
+        if not finished or graph.symbol[-1] != self.base.root:
+            return None
+        _, on_items, on_edges = zip(*finished, strict=True)
+        return Posteriors(graph, start, end, np.array(on_items), np.array(on_edges))
+
+
+def _levels(base: BaseGrammar, fine: SplitGrammar) -> list[Level]:
+    """Return projections of a grammar from the coarsest on, and last the grammar itself."""
+
+    rules = base.grammar.rules
+
+    def level(grammar: SplitGrammar, finer: Masks) -> Level:
+        dense = len(finer) and grammar.cycles <= STRIDE and grammar.size.max() <= coarse.SUBSTATES
+        laid_out = (
+            coarse.dense_rules(grammar.rules, len(rules))
+            if dense
+            else Columns.of(rules, grammar.size, grammar.rules)
+        )
+        return Level(grammar.size, laid_out, grammar.emission, full_masks(grammar.size), finer)
+
+    levels = [level(fine, np.empty((0, 0), np.uint64))]
+    while fine.cycles > STRIDE:
+        merged, target = coarsen(base, fine, fine.path >> STRIDE, fine.cycles - STRIDE)
+        symbol, substate = np.nonzero(in_use(fine.size))
+        finer = np.zeros(merged.path.shape, dtype=np.uint64)
+        np.bitwise_or.at(
+            finer, (symbol, target[symbol, substate]), np.uint64(1) << substate.astype(np.uint64)
+        )
+        levels.append(level(merged, finer))
+        fine = merged
+    return levels[::-1]

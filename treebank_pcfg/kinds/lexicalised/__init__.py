@@ -1,0 +1,1 @@
+"""The head-driven model (Collins 1999; Charniak 2000)."""

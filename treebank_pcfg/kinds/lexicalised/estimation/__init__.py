@@ -1,0 +1,1 @@
+"""Counting and smoothing its events."""

@@ -1,0 +1,48 @@
+"""The head-driven model, with the PCFG that prunes its search."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from treebank_pcfg.config.pipeline import pipeline
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.estimation.counts import count_rules
+from treebank_pcfg.estimation.mle import estimate_grammar
+from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.projection import project
+from treebank_pcfg.kinds.job import Job
+from treebank_pcfg.kinds.lexicalised.estimation.counting import train_head_model
+from treebank_pcfg.kinds.lexicalised.model import Alphabet
+from treebank_pcfg.kinds.lexicalised.parser import LexicalisedParser
+from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.transforms.pipeline import Pipeline
+
+RARE_HISTORY = 20
+
+
+def train(job: Job) -> LexicalisedParser:
+    config, transform = job.config, job.config.transform
+    if (transform.binarize, transform.vertical, transform.tag_parents) != ("head", 2, False):
+        raise InputError(
+            'a lexicalised model needs binarize = "head", vertical = 2 and tag_parents = false '
+            'under [transform]; start from extends = "lexicalised"'
+        )
+    if config.normalise.keep_empties:
+        raise InputError("a lexicalised model cannot keep empty elements; set keep_empties = false")
+    *annotate, binarize = pipeline(transform).steps
+    trees = list(map(Pipeline(*annotate).apply, job.trees))
+    coarse = estimate_grammar(count_rules(map(binarize.apply, trees)), config.lexicon)
+    alphabet = Alphabet(_pool_rare_histories(coarse), HeadTable.load(transform.heads))
+    return LexicalisedParser(train_head_model(trees, alphabet, config.lexicon), config.lexicalised)
+
+
+def _pool_rare_histories(grammar: Grammar) -> Grammar:
+    """Let a rare hidden symbol remember only its side, so that the search reaches more unseen sequences."""
+    counts = np.bincount(grammar.rules.parent, grammar.rules.count, len(grammar.symbols))
+    names = [
+        symbol._replace(history=(symbol.history[-1][0],))
+        if symbol.history and count < RARE_HISTORY
+        else symbol
+        for symbol, count in zip(grammar.symbols, counts, strict=True)
+    ]
+    return project(grammar, names).coarse

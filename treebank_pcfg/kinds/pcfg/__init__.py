@@ -1,0 +1,1 @@
+"""A PCFG, written or counted, searched exhaustively."""

@@ -1,0 +1,24 @@
+"""A treebank grammar: transform the trees, count their rules, divide."""
+
+from __future__ import annotations
+
+from treebank_pcfg.config.pipeline import pipeline
+from treebank_pcfg.estimation.counts import count_rules
+from treebank_pcfg.estimation.local_trees import count_locally
+from treebank_pcfg.estimation.mle import estimate_grammar
+from treebank_pcfg.kinds.job import Job
+from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
+from treebank_pcfg.transforms.annotate import AnnotateParents
+from treebank_pcfg.transforms.binarize import Binarize
+
+
+def train(job: Job) -> ViterbiParser:
+    transforms = pipeline(job.config.transform)
+    match transforms.steps:
+        case [Binarize() as binarize]:
+            counts = count_locally(job.trees, AnnotateParents(1), binarize)
+        case [AnnotateParents() as parents, Binarize() as binarize]:
+            counts = count_locally(job.trees, parents, binarize)
+        case _:
+            counts = count_rules(map(transforms.apply, job.trees))
+    return ViterbiParser(estimate_grammar(counts, job.config.lexicon))

@@ -1,0 +1,1 @@
+"""A PCFG with many annotations, searched coarse to fine."""

@@ -1,1 +1,0 @@
-"""Models as users hold them: training, parsing, saving and loading."""

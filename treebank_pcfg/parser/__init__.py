@@ -1,1 +1,0 @@
-"""Parsers: from a sentence and a grammar to trees."""

@@ -1,1 +1,0 @@
-"""Coarse-to-fine parsing with latent grammars."""

@@ -1,0 +1,1 @@
+"""Records on disk: the container of a model file, and checkpoints."""
