@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,3 +83,9 @@ def browser():
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
     flags += ["--disable-background-networking", "--disable-component-update"]
     return [found, *flags, *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)]
+
+
+@pytest.fixture(scope="session")
+def pytorch():
+    if not (find_spec("torch") and find_spec("transformers")):
+        lacking("the extra [neural]")

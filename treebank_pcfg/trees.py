@@ -140,17 +140,18 @@ class Tree(Generic[Label]):
             copies[id(node)] = Tree(str(node.label()), tuple(children))
         return copies[id(tree)]
 
-    def _outline(self) -> Sequence[object]:
+    def outline(self) -> Sequence[object]:
+        """Return the tree as a flat list of strings and None, which ``from_outline`` reads."""
         return [
             (node.label, *(child if isinstance(child, str) else None for child in node.children))
             for node in self.subtrees()
         ]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Tree) and self._outline() == other._outline()
+        return isinstance(other, Tree) and self.outline() == other.outline()
 
     def __hash__(self) -> int:
-        return hash(tuple(self._outline()))
+        return hash(tuple(self.outline()))
 
     def __str__(self) -> str:
         """Return the tree in brackets, on one line."""
@@ -179,10 +180,10 @@ class Tree(Generic[Label]):
         return f"<Tree {self}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_outline, (self._outline(),)  # or pickle would recurse, and fail on a deep tree
+        return from_outline, (self.outline(),)  # or pickle would recurse, and fail on a deep tree
 
 
-def _from_outline(outline: Sequence[Any]) -> Tree:
+def from_outline(outline: Sequence[Any]) -> Tree:
     done: list[Tree] = []
     for label, *children in reversed(outline):
         done.append(Tree(label, tuple([done.pop() if child is None else child for child in children])))

@@ -21,7 +21,7 @@ def grammar(tmp_path):
 
 def test_a_parse_of_probability_zero_is_valid_json(cli, grammar, monkeypatch):
     best = Scored(Tree("S", ("a",)), -math.inf)
-    monkeypatch.setattr(Model, "_parse", lambda *_, **__: Parse("parsed", *best, None, [best]))
+    monkeypatch.setattr(Model, "_parse", lambda *_, **__: [Parse("parsed", *best, None, [best])])
     record = json.loads(cli("parse", grammar, "--k-best", 1, "--format", "jsonl", "--jobs", 1, stdin="a").out)
     assert record["log_prob"] == record["parses"][0]["log_prob"] == "-inf"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,13 +33,18 @@ def train(
     seed: int = 0,
     jobs: int | None = None,
     checkpoint: PathLike | None = None,
+    teacher: Model | PathLike | None = None,
+    text: PathLike | Iterable[PathLike] = (),
 ) -> Model:
     """Learn a grammar from a treebank.
 
     ``treebank`` and ``dev`` are each a path or several, an iterable of ``nltk.Tree``, an NLTK corpus
     reader, or a ``Treebank`` (which takes an encoding and a dialect). ``config`` is a preset's name, a
     TOML file or a dict of the same shape. A long run resumes from the folder ``checkpoint``.
+
+    A ``teacher`` labels the files or folders of running ``text``, and its trees are trained on too.
     """
+    from treebank_pcfg.api.self_training import teaching
     from treebank_pcfg.api.training import train_model
 
     return train_model(
@@ -48,6 +54,7 @@ def train(
         seed=seed,
         jobs=jobs,
         checkpoint=None if checkpoint is None else Path(os.path.expanduser(checkpoint)),
+        teaching=teaching(teacher, text),
     )
 
 

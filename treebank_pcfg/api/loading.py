@@ -21,11 +21,14 @@ def load(
     normalise: bool = False,
     encoding: str | None = None,
     max_model_mb: float = MAX_MODEL_MB,
+    encoder: PathLike | None = None,
+    precision: str | None = None,
 ) -> Model:
     """Open a saved model, or a grammar in NLTK's text syntax. Nothing in the file is run as code.
 
-    ``"english"`` names the ready model, unless a file has that name. ``normalise`` divides a written
-    grammar's weights by each symbol's sum. ``encoding`` is the text's.
+    ``"english"`` and ``"english-neural"`` name the ready models, unless a file has that name. ``normalise``
+    divides a written grammar's weights by each symbol's sum. ``encoding`` is the text's. For a neural model,
+    ``encoder`` is a folder to use in place of the hub, and ``precision`` is as in a config.
     """
     path = model_path(path)
     _refuse_mix_ups(path)
@@ -35,6 +38,10 @@ def load(
 
         return Model(text_parser(read_lines(path, encoding), display_name(os.fspath(path)), normalise))
     parser, provenance = read_model(path, int(max_model_mb * 2**20))
+    if encoder or precision:
+        from treebank_pcfg.kinds.neural.parser import reconfigure
+
+        reconfigure(parser, encoder, precision)
     if normalise and parser.kind == "pcfg" and parser.pcfg.written:
         from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
 

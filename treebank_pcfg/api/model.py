@@ -18,7 +18,7 @@ from treebank_pcfg.api.model_files import from_record, model_record
 from treebank_pcfg.api.provenance import Provenance
 from treebank_pcfg.batch.cores import map_in_batches, map_on_cores, worker_count
 from treebank_pcfg.decoding.parser import Parser
-from treebank_pcfg.decoding.parses import MAX_TOKENS, Parse, obstacle, parse_sentences
+from treebank_pcfg.decoding.parses import Parse, obstacle, parse_sentences
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import InputError, NoParseError, log, suggest
 from treebank_pcfg.files import PathLike
@@ -64,7 +64,7 @@ class Model:
             raise InputError("get a model from train, load, Model.from_text or Model.from_nltk")
         self._parser = parser
         self._provenance = provenance
-        self.max_tokens = MAX_TOKENS
+        self.max_tokens = parser.max_tokens
 
     @classmethod
     def from_text(cls, text: str, *, normalise: bool = False) -> Model:

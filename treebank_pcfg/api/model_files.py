@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from treebank_pcfg.api.provenance import Provenance
+from treebank_pcfg.classifier.model import Classifier
 from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
@@ -16,7 +17,8 @@ VERSION = 2
 
 
 def model_record(parser: Parser, provenance: Provenance | None) -> Record:
-    header = {"format": FORMAT, "version": VERSION, "kind": parser.kind}
+    header: Record = {"format": FORMAT, "version": VERSION, "kind": parser.kind}
+    header["classifier"] = parser.classifier and parser.classifier.to_record()
     return {**header, "training": provenance and provenance.to_record(), "parser": parser.to_record()}
 
 
@@ -39,4 +41,7 @@ def from_record(record: Record) -> tuple[Parser, Provenance | None]:
         raise InputError(f"the model has {what}, which is newer than this release; upgrade treebank-pcfg")
     training = record.get("training")
     provenance = None if training is None else Provenance.from_record(training)
-    return parser_class(kind).from_record(records.field(record, "parser", dict)), provenance
+    parser = parser_class(kind).from_record(records.field(record, "parser", dict))
+    if record.get("classifier") is not None:
+        parser.use(Classifier.from_record(records.field(record, "classifier", dict)))
+    return parser, provenance

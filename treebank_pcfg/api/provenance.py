@@ -24,6 +24,7 @@ class Provenance:
     corpus_sha256: str
     release: str
     splitting: Splitting = field(default_factory=Splitting)
+    model_labelled_trees: int = 0
 
     def to_record(self) -> Record:
         return dict(plain(self))

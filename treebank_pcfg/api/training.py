@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from treebank_pcfg.api.arguments import whole_number
 from treebank_pcfg.api.model import Model
 from treebank_pcfg.api.provenance import Provenance
+from treebank_pcfg.api.self_training import Teaching
 from treebank_pcfg.batch.cores import worker_count
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.estimation.corpus import Corpus
+from treebank_pcfg.kinds.held_out import held_out_last
 from treebank_pcfg.kinds.job import Job
 from treebank_pcfg.kinds.table import KINDS, Config
 from treebank_pcfg.reader import Entry, Treebank
@@ -26,6 +29,7 @@ def train_model(
     seed: int = 0,
     jobs: int | None = None,
     checkpoint: Path | None = None,
+    teaching: Teaching | None = None,
 ) -> Model:
     """Train what the config describes. ``dev`` guides the kinds of model that have choices to make."""
     seed, jobs = whole_number("the seed", seed), worker_count(jobs)
@@ -35,13 +39,30 @@ def train_model(
         corpus = Corpus(treebank, config.normalise)
         trees = _crossing_off(_first_uses(held_out), iter(corpus))
         dev_trees = [tree for tree, _ in held_out] or None
-        parser = Job(trees, config, dev_trees, seed, jobs, checkpoint).train()
+        job, labelled = Job(trees, config, dev_trees, seed, jobs, checkpoint), 0
+        if teaching:
+            job, labelled = _with_labelled_text(job, corpus, teaching)
+        parser = job.train()
     log.info(
-        "Trained on %s trees, with %s distinct words.",
+        "Trained on %s trees%s, with %s distinct words.",
         f"{corpus.size:,}",
+        f" and {labelled:,} model-labelled ones" if teaching else "",
         f"{len(parser.vocabulary.words):,}",
     )
-    return Model(parser, Provenance(config, seed, corpus.size, corpus.sha256, __version__, corpus.splitting))
+    provenance = Provenance(config, seed, corpus.size, corpus.sha256, __version__, corpus.splitting, labelled)
+    return Model(parser, provenance)
+
+
+def _with_labelled_text(job: Job, corpus: Corpus, teaching: Teaching) -> tuple[Job, int]:
+    """Add the teacher's trees, and say how many. Only gold trees are fit to be dev trees."""
+    gold, dev, config = list(job.trees), job.dev, job.config.self_training
+    if not dev and (count := min(len(gold) // 20, 500)):
+        gold = held_out_last(gold, count)
+        gold, dev = gold[:-count], gold[-count:]
+    sentences = teaching.sentences(config, corpus.splitting, job.seed)
+    trees = map(job.config.normalise.apply, teaching.label(sentences, job.jobs, job.checkpoint))
+    labelled = [tree for tree in trees if tree]
+    return replace(job, trees=gold * config.gold_weight + labelled, dev=dev), len(labelled)
 
 
 def _warn_of_idle_tables(config: Config) -> None:

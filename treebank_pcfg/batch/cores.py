@@ -65,7 +65,12 @@ def map_in_batches(
 
 
 def fork_is_safe() -> bool:
-    """Whether this is Linux, and no other thread could be holding a lock that a worker will need."""
+    """Whether this is Linux, and no other thread could be holding a lock that a worker will need.
+
+    A GPU that is in use cannot be shared with a fork.
+    """
+    if (cuda := sys.modules.get("torch.cuda")) and cuda.is_initialized():
+        return False
     return sys.platform == "linux" and all(
         thread is threading.current_thread() or type(thread).__module__.startswith("tqdm.")
         for thread in threading.enumerate()

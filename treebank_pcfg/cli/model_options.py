@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from treebank_pcfg.api.model import Model
 
-MODEL_HELP = "'english', a trained model's file, or a grammar in NLTK's syntax"
+MODEL_HELP = "'english', 'english-neural', a trained model's file, or a grammar in NLTK's syntax"
 
 
 def positive(text: str) -> int:
@@ -27,9 +27,19 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="make the weights of a written grammar sum to 1",
     )
+    group = parser.add_argument_group("neural models")
+    group.add_argument(
+        "--encoder", metavar="FOLDER", help="a copy of the encoder, to use in place of the hub"
+    )
+    group.add_argument(
+        "--precision", choices=("auto", "int8", "bfloat16", "float32"), help="of the encoder's arithmetic"
+    )
     group = parser.add_argument_group("limits")
     group.add_argument(
-        "--max-tokens", type=positive, metavar="N", help="decline longer sentences (default: 600)"
+        "--max-tokens",
+        type=positive,
+        metavar="N",
+        help="decline longer sentences (default: 600; neural: 2000)",
     )
     group.add_argument(
         "--max-model-mb",
@@ -76,6 +86,8 @@ def open_model(args: argparse.Namespace, encoding: str | None = None) -> Model:
         normalise=args.normalise,
         encoding=encoding,
         max_model_mb=args.max_model_mb or MAX_MODEL_MB,
+        encoder=args.encoder,
+        precision=args.precision,
     )
     model.max_tokens = args.max_tokens or model.max_tokens
     return model

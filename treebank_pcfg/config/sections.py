@@ -16,6 +16,7 @@ class Range(NamedTuple):
 Count = Annotated[int, Range(0, 10**9)]
 Positive = Annotated[int, Range(1, 10**9)]
 Amount = Annotated[float, Range(0, 1e9)]
+Direction = Literal["left", "right", "head"]
 Share = Annotated[float, Range(0, 1)]
 
 
@@ -24,7 +25,7 @@ class TransformConfig:
     vertical: Positive = 1
     tag_parents: bool = False
     horizontal: Count | Literal["all"] = "all"
-    binarize: Literal["left", "right", "head"] = "right"
+    binarize: Direction = "right"
     remember_head: bool = False
     heads: str = "ontonotes"
     annotations: tuple[str, ...] = ()
@@ -39,3 +40,12 @@ class LexiconConfig:
     word_smoothing: Amount = 0.3
     annotation_smoothing: Amount = 1.0
     cutoff: Share = 0.001
+
+
+@dataclass(frozen=True)
+class SelfTrainingConfig:
+    """How much raw text a teacher labels, and how many times each gold tree counts beside it."""
+
+    words: Annotated[int, Range(1, 10**10)] = 1_000_000
+    longest: Positive = 50
+    gold_weight: Annotated[int, Range(1, 100)] = 1

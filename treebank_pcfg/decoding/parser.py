@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from treebank_pcfg.decoding.forest import BaseForest
 from treebank_pcfg.decoding.pcfg import Pcfg
@@ -15,6 +15,9 @@ from treebank_pcfg.grammar.lexicon import Vocabulary
 from treebank_pcfg.grammar.records import Record
 from treebank_pcfg.trees import Tree
 
+if TYPE_CHECKING:
+    from treebank_pcfg.classifier.model import Classifier
+
 
 class Parser(ABC):
     """A model with its way of searching. ``kind`` names it in configs and model files."""
@@ -23,6 +26,9 @@ class Parser(ABC):
     vocabulary: Vocabulary
     batch_size = 1
     """How many requests are best given to ``forests`` at once."""
+    max_tokens = 600
+    """The length past which a sentence is declined, unless the user allows more."""
+    classifier: Classifier | None = None
     no_rules: str | None = None
     """Why there is no ``pcfg``, if there is none."""
 
@@ -32,15 +38,31 @@ class Parser(ABC):
         raise InputError(str(self.no_rules))
 
     @property
+    def members(self) -> Sequence[Parser]:
+        """The parsers that do the work: this one, unless it only combines others."""
+        return [self]
+
+    @property
     def leader(self) -> Parser:
-        """The parser to show: this one, unless it only combines others."""
-        return self
+        return self.members[0]
 
     @abstractmethod
     def forest(self, request: Request) -> BaseForest: ...
 
     def forests(self, requests: Sequence[Request]) -> Iterator[BaseForest]:
-        return map(self.forest, requests)
+        return map(self.forest, self.judged(requests))
+
+    def use(self, classifier: Classifier) -> None:
+        """Let a span classifier guide the search, from before the first sentence."""
+        for parser in (self, *self.members):
+            parser.classifier, parser.batch_size = classifier, max(parser.batch_size, 256)
+
+    def judged(self, requests: Sequence[Request]) -> Sequence[Request]:
+        """Add what the classifier finds likely, where that is lacking and the search need not be exact."""
+        if self.classifier is None:
+            return requests
+        found = self.classifier.judge([() if each.exact or each.likely else each.tokens for each in requests])
+        return [each._replace(likely=found[at]) if at in found else each for at, each in enumerate(requests)]
 
     @abstractmethod
     def fallback(self, request: Request, *, search: bool) -> Tree:

@@ -13,8 +13,6 @@ from treebank_pcfg.errors import NoDerivationError, NoParseError
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.trees import Tree
 
-MAX_TOKENS = 600
-
 
 class Parse(NamedTuple):
     """A parsed tree, or a fallback tree or none with the reason why. ``parses`` is the k-best list."""
@@ -45,7 +43,7 @@ def parse_sentences(
     *,
     fall_back: bool,
     exact: bool = False,
-    max_tokens: int = MAX_TOKENS,
+    max_tokens: int = Parser.max_tokens,
     k_best: int = 0,
     scored: bool = True,
 ) -> Iterator[Parse]:

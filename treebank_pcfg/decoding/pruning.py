@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.chart.cky import Chart
+from treebank_pcfg.chart.cky import Chart, score
 from treebank_pcfg.chart.inside_outside import LOGS, Inside, InsideOutside
 from treebank_pcfg.chart.jit import kernel, subroutine
 from treebank_pcfg.chart.simd.lanes import any_above, keep_first, lane_count, load, splat
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
-from treebank_pcfg.grammar.records import Ints
+from treebank_pcfg.grammar.records import Floats, Ints
 
 
 class Items(NamedTuple):
@@ -60,6 +60,14 @@ class Pruner:
 def likely_items(inside: Inside, outside: Chart, threshold: float) -> Items:
     """Return the items with a posterior that is above zero and reaches ``threshold``."""
     return _select(inside.chart, outside.values, float(threshold), inside.precision == LOGS)
+
+
+@kernel
+def item_scores(chart: Chart, items: Items) -> Floats:
+    scores = np.empty(len(items.symbol))
+    for item in range(len(scores)):
+        scores[item] = score(chart, items.symbol[item], items.start[item], items.end[item])
+    return scores
 
 
 @subroutine

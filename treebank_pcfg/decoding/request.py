@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from treebank_pcfg.classifier.likely import Likely
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 
@@ -15,6 +16,7 @@ class Request(NamedTuple):
     tags: tuple[str, ...] | None = None
     exact: bool = False  # turns all pruning off
     new_tags: bool = False  # lets words take tags that the lexicon does not give them
+    likely: Likely | None = None
 
     def word_scores(self, grammar: Grammar) -> WordScores:
         return grammar.word_scores(self.tokens, self.tags, new_tags=self.new_tags)

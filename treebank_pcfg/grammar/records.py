@@ -104,3 +104,9 @@ def as_read(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: as_read(each) for key, each in value.items()}
     return list(map(as_read, value)) if isinstance(value, list | tuple) else value
+
+
+def rounded(values: Singles, bits: int) -> Singles:
+    """Keep so many significant bits, so that an archive compresses well."""
+    fraction, exponent = np.frexp(values)
+    return np.asarray(np.ldexp(np.round(fraction * 2**bits), exponent - bits), dtype=np.float32)

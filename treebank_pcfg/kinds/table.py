@@ -9,10 +9,12 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
-from treebank_pcfg.config.sections import LexiconConfig, TransformConfig
+from treebank_pcfg.classifier.config import ClassifierConfig
+from treebank_pcfg.config.sections import LexiconConfig, SelfTrainingConfig, TransformConfig
 from treebank_pcfg.kinds.combined.config import CombinedConfig
 from treebank_pcfg.kinds.latent.config import LatentConfig
 from treebank_pcfg.kinds.lexicalised.config import LexicalisedConfig
+from treebank_pcfg.kinds.neural.config import NeuralConfig
 from treebank_pcfg.transforms.normalise import Normalise
 
 KINDS = {
@@ -20,6 +22,7 @@ KINDS = {
     "pruned": "PrunedParser",
     "lexicalised": "LexicalisedParser",
     "latent": "LatentParser",
+    "neural": "NeuralParser",
     "combined": "CombinedParser",
 }
 
@@ -41,7 +44,10 @@ class Config:
     lexicon: LexiconConfig = field(default_factory=LexiconConfig)
     lexicalised: LexicalisedConfig = field(default_factory=LexicalisedConfig)
     latent: LatentConfig = field(default_factory=LatentConfig)
+    neural: NeuralConfig = field(default_factory=NeuralConfig)
     combined: CombinedConfig = field(default_factory=CombinedConfig)
+    classifier: ClassifierConfig = field(default_factory=ClassifierConfig)
+    self_training: SelfTrainingConfig = field(default_factory=SelfTrainingConfig)
 
 
 def parser_class(kind: str) -> type[Parser]:

@@ -29,6 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--dev", metavar="TREEBANK", help="held-out trees, for the presets that tune themselves"
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
+    group = parser.add_argument_group("self-training")
+    group.add_argument(
+        "--teacher", metavar="MODEL", help="label the text with this model, and train on that too"
+    )
+    group.add_argument(
+        "--text", nargs="+", default=[], metavar="PATH", help="files or folders of running text"
+    )
     add_jobs_option(parser)
     add_treebank_options(parser)
 
@@ -41,11 +48,20 @@ def run(args: argparse.Namespace) -> None:
     if os.path.isfile(args.output) and looks_like_treebank(args.output):
         raise InputError("holds trees; choose another name for the output", args.output)
 
+    from treebank_pcfg.api.self_training import teaching
     from treebank_pcfg.api.training import train_model
     from treebank_pcfg.storage.checkpoints import remove_checkpoints
 
     checkpoint = Path(f"{args.output}.checkpoint")
-    model = train_model(treebank, config, dev=dev, seed=args.seed, jobs=args.jobs, checkpoint=checkpoint)
+    model = train_model(
+        treebank,
+        config,
+        dev=dev,
+        seed=args.seed,
+        jobs=args.jobs,
+        checkpoint=checkpoint,
+        teaching=teaching(args.teacher, args.text, args.encoding),
+    )
     model.save(args.output)
     remove_checkpoints(checkpoint)
     log.info("Wrote %s.", args.output)
@@ -56,6 +72,6 @@ def _inputs(args: argparse.Namespace, config: Config, treebanks: list[Treebank])
     from treebank_pcfg.storage.archive import is_archive
 
     if not is_archive(args.output):
-        yield from (*args.treebank, args.dev or "", args.config, config.transform.heads)
+        yield from (*args.treebank, *args.text, args.dev or "", args.config, config.transform.heads)
     for treebank in treebanks:
         yield from treebank.files

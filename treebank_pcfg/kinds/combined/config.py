@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
 
-from treebank_pcfg.config.sections import Share
+from treebank_pcfg.config.sections import Direction, Share
 
 
 @dataclass(frozen=True)
 class CombinedConfig:
     members: tuple[str, ...] = ()
     weights: tuple[Share, ...] = ()
-    binarize: tuple[Literal["left", "right", "head"], ...] = ("left", "right")
+    binarize: tuple[Direction, ...] = ("left", "right")
     lexicalised_weight: Share = 0.35
     bracket_cost: Share = 0.4

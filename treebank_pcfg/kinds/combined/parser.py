@@ -30,22 +30,24 @@ class CombinedParser(Parser):
     kind = "combined"
 
     def __init__(self, members: Sequence[Parser], weights: Sequence[float], cost: float) -> None:
-        self.members, self.weights, self.cost = members, weights, float(cost)
+        self._members, self.weights, self.cost = members, weights, float(cost)
         self.vocabulary, self.no_rules = members[0].vocabulary, members[0].no_rules
         self.batch_size = max(member.batch_size for member in members)
+        self.max_tokens = min(member.max_tokens for member in members)
 
     @property
     def pcfg(self) -> Pcfg:
         return self.leader.pcfg
 
     @property
-    def leader(self) -> Parser:
-        return self.members[0]
+    def members(self) -> Sequence[Parser]:
+        return self._members
 
     def forest(self, request: Request) -> BaseForest:
         return next(self.forests([request]))
 
     def forests(self, requests: Sequence[Request]) -> Iterator[BaseForest]:
+        requests = self.judged(requests)
         pruned = [request._replace(exact=False) for request in requests]  # without rules, none is exact
         ballots = (member.forests(pruned if member.no_rules else requests) for member in self.members)
         return (_Vote(self, forests) for forests in zip(*ballots, strict=True))

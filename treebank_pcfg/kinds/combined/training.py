@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from treebank_pcfg.classifier.config import ClassifierConfig
+from treebank_pcfg.config.pipeline import pipeline
 from treebank_pcfg.config.sections import TransformConfig
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.kinds.combined.parser import CombinedParser
+from treebank_pcfg.kinds.guiding import add_classifier
 from treebank_pcfg.kinds.job import Job
 from treebank_pcfg.kinds.latent import training as latent
 from treebank_pcfg.kinds.latent.parser import LatentParser
@@ -19,15 +22,25 @@ def train(job: Job) -> CombinedParser:
     job, config = replace(job, trees=list(job.trees)), job.config.combined
     if len(config.weights) not in (0, len(config.members)):
         raise InputError("combined.weights should have a number for each of combined.members")
-    if not config.members:
-        return _latent_and_lexicalised(job)
+    parser = _presets(job) if config.members else _latent_and_lexicalised(job)
+    if directions := sorted({each.binarization for each in parser.members if isinstance(each, LatentParser)}):
+        trees, heads = list(_normalised(job, Normalise()).trees), job.config.transform.heads
+        steps = {
+            name: pipeline(TransformConfig(binarize=name, horizontal=0, heads=heads)) for name in directions
+        }
+        add_classifier(parser, job, trees, {name: map(each.apply, trees) for name, each in steps.items()})
+    return parser
+
+
+def _presets(job: Job) -> CombinedParser:
+    config, shared = job.config.combined, replace(job.config, classifier=ClassifierConfig(epochs=0))
     presets = [load_config({"extends": name}) for name in config.members]
     if any(preset.model == "combined" for preset in presets):
         raise InputError("a member of a combined model cannot itself be combined")
     members = []
     for name, preset in zip(config.members, presets, strict=True):
         log.info("The member %s", name)
-        own = replace(job.config, model=preset.model, transform=preset.transform, lexicon=preset.lexicon)
+        own = replace(shared, model=preset.model, transform=preset.transform, lexicon=preset.lexicon)
         members.append(_normalised(replace(job, config=own), preset.normalise).train())
     return CombinedParser(members, config.weights or [1 / len(members)] * len(members), config.bracket_cost)
 
@@ -44,7 +57,9 @@ def _latent_and_lexicalised(job: Job) -> CombinedParser:
         log.info("Latent grammars with %s binarization", direction)
         transform = TransformConfig(binarize=direction, horizontal=0, heads=config.transform.heads)
         cycles = members[0].split_grammars[0].cycles if members else None
-        members.append(latent.train(replace(job, config=replace(config, transform=transform)), cycles))
+        members.append(
+            latent.train_grammars(replace(job, config=replace(config, transform=transform)), cycles)
+        )
     weights = [*[(1 - weight) / len(members)] * len(members), weight]
     return CombinedParser([*members, head_driven], weights, config.combined.bracket_cost)
 

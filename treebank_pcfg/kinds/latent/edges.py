@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.chart.cky import Chart, score
 from treebank_pcfg.chart.jit import index, inline, kernel, offset, subroutine
 from treebank_pcfg.chart.simd.bits import lowest, rest
 from treebank_pcfg.decoding.derivations import WORD
@@ -46,13 +45,10 @@ class RuleTable(NamedTuple):
         return table
 
 
-def connect(rules: RuleTable, words: Words, items: Items, chart: Chart, floor: float) -> RuleGraph:
-    """Join the items by the edges whose posterior, by the ``chart`` of sums, is over ``floor``.
-
-    With a floor of 0 the chart is not read.
-    """
+def connect(rules: RuleTable, words: Words, items: Items, inside: Floats, floor: float) -> RuleGraph:
+    """Join the items by the edges whose posterior, going by their ``inside`` scores, is over ``floor``."""
     room = 32 * len(items.symbol)
-    while (graph := _connect(rules, words, items, chart, floor, min(room, MOST_EDGES))) is None:
+    while (graph := _connect(rules, words, items, inside, floor, min(room, MOST_EDGES))) is None:
         if room >= MOST_EDGES:
             raise NoParseError(f"its chart has over {MOST_EDGES:,} edges")
         room *= 4
@@ -70,14 +66,13 @@ class _Splits(NamedTuple):
 
 @kernel
 def _connect(
-    rules: RuleTable, words: Words, items: Items, chart: Chart, floor: float, room: int
+    rules: RuleTable, words: Words, items: Items, inside: Floats, floor: float, room: int
 ) -> RuleGraph | None:
     """Return None if the edges might not fit in ``room``."""
-    size, length, symbol = len(items.symbol), len(chart.row) - 2, items.symbol
-    graph, bounds, inside = _empty_graph(symbol, room), span_bounds(items, length), np.ones(size)
+    size, length, symbol = len(items.symbol), len(words.scores.first) - 1, items.symbol
+    graph, bounds = _empty_graph(symbol, room), span_bounds(items, length)
     for item in range(size):
         start, end = items.start[item], items.end[item]
-        inside[item] = score(chart, symbol[item], start, end) if floor else 1.0
         if end - start == 1:
             _look_up(graph, item, words.row, words.scores, start)
     most = min(length * rules.prob.shape[1], size * size) + 1

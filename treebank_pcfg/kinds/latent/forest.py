@@ -36,17 +36,19 @@ class LatentForest(BaseForest):
 
     @once
     def _found(self) -> Posteriors:
-        return self._search.posteriors(self._words, self.request.exact)
+        return self._search.posteriors(self._words, self.request)
 
     @once
     def _weighted(self) -> tuple[Hypergraph, Floats]:
-        """The forest, with an edge for each tag before the others, and the edges' log posteriors."""
-        graph, start, end, on_items, on_edges = self._found
+        """The forest, with an edge for each tag before the others, and their log posteriors and evidence."""
+        graph, start, end, on_items, on_edges, evidence = self._found
         tags = np.flatnonzero(graph.row >= 0)
         owners = np.arange(len(start)).repeat(graph.first_edge[1:] - graph.first_edge[:-1])
         target, absent = np.concatenate((tags, owners), dtype=np.int32), ~np.zeros(len(tags), np.int32)
         left, right = np.concatenate((absent, graph.left)), np.concatenate((absent, graph.right))
         weight = np.log(np.concatenate((on_items[:, tags], on_edges), 1) + _UNLIKELY).sum(0, dtype=np.float64)
+        if evidence is not None:
+            weight += len(on_items) * evidence.take(target)
         return Hypergraph(graph.symbol, start, end, target, left, right), weight
 
     def best_tree(self) -> Tree:
@@ -80,7 +82,7 @@ class LatentForest(BaseForest):
     @once
     def _brackets(self) -> tuple[np.ndarray, list[tuple[str, int, int]], Floats, SpanScores]:
         """Which items show in a tree, the bracket and posterior of each that does, and the brackets' sums."""
-        graph, start, end, on_items, _ = self._found
+        graph, start, end, on_items, *_ = self._found
         shown = ~self._search.base.grammar.hidden[graph.symbol]
         labels = map(self._builder.labels.__getitem__, graph.symbol[shown].tolist())
         spans = list(zip(map(str, labels), start[shown].tolist(), end[shown].tolist(), strict=True))

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import Self
+from typing import Self, get_args
 
+from treebank_pcfg.config.sections import Direction
 from treebank_pcfg.decoding.chart_forest import ChartForest
 from treebank_pcfg.decoding.fallback import fallback_tree
 from treebank_pcfg.decoding.parser import Parser
@@ -27,10 +28,14 @@ class LatentParser(Parser):
     kind = "latent"
 
     def __init__(
-        self, base: BaseGrammar, split_grammars: Sequence[SplitGrammar], pruning: float = 1.0
+        self,
+        base: BaseGrammar,
+        split_grammars: Sequence[SplitGrammar],
+        pruning: float = 1.0,
+        binarization: Direction = "left",
     ) -> None:
         self.base, self.split_grammars, self.pruning = base, split_grammars, float(pruning)
-        self.vocabulary = base.grammar.lexicon.vocabulary
+        self.vocabulary, self.binarization = base.grammar.lexicon.vocabulary, binarization
 
     @cached_property
     def pcfg(self) -> Pcfg:
@@ -38,10 +43,10 @@ class LatentParser(Parser):
 
     @cached_property
     def search(self) -> Search:
-        return Search(self.base, self.split_grammars, self.pruning)
+        return Search(self.base, self.split_grammars, self.pruning, self.classifier, self.binarization)
 
     def forest(self, request: Request) -> LatentForest:
-        return LatentForest(self.search, request)
+        return LatentForest(self.search, self.judged([request])[0])
 
     def fallback(self, request: Request, *, search: bool) -> Tree:
         if search:
@@ -54,7 +59,12 @@ class LatentParser(Parser):
 
     def to_record(self) -> Record:
         split_grammars = [split_grammar.to_record(self.base) for split_grammar in self.split_grammars]
-        return {"skeleton": self.base.to_record(), "refinements": split_grammars, "pruning": self.pruning}
+        return {
+            "skeleton": self.base.to_record(),
+            "refinements": split_grammars,
+            "pruning": self.pruning,
+            "binarization": self.binarization,
+        }
 
     @classmethod
     def from_record(cls, record: Record) -> Self:
@@ -63,4 +73,6 @@ class LatentParser(Parser):
         records.require(saved, "it has no latent grammar")
         pruning = records.field({"pruning": 1.0, **record}, "pruning", float)
         records.require(0 < pruning <= 1000, "its beam makes no sense")
-        return cls(base, [SplitGrammar.from_record(split_grammar, base) for split_grammar in saved], pruning)
+        binarization = record.get("binarization", "left")  # of no matter to a model that has no classifier
+        records.require(binarization in get_args(Direction), "its binarization is unknown")
+        return cls(base, [SplitGrammar.from_record(each, base) for each in saved], pruning, binarization)

@@ -11,12 +11,16 @@ import numpy as np
 
 from treebank_pcfg.chart.inside_outside import LOGS
 from treebank_pcfg.chart.simd.lane_math import denormals_flushed
+from treebank_pcfg.classifier.likely import Likely
+from treebank_pcfg.classifier.model import Classifier
+from treebank_pcfg.decoding.open_items import Outputs, open_items
 from treebank_pcfg.decoding.pcfg import Pcfg
-from treebank_pcfg.decoding.pruning import Items, Pruner
+from treebank_pcfg.decoding.pruning import Items, Pruner, item_scores
+from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import NoDerivationError
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
-from treebank_pcfg.grammar.records import Ints, Singles
+from treebank_pcfg.grammar.records import Floats, Ints, Singles
 from treebank_pcfg.kinds.latent import edges
 from treebank_pcfg.kinds.latent.chart import coarse
 from treebank_pcfg.kinds.latent.chart.columns import Columns
@@ -45,6 +49,14 @@ FLATTENING = 0.8
 """The power to which the first pass raises its rules. An unsplit grammar is far too sure of itself."""
 RARE = 5e-6
 """The first pass leaves out each pair of children with less than this share of all rule uses."""
+
+
+SLACK = 0.01
+"""What the classifier's threshold is multiplied by when it leaves no parse."""
+EDGE = 1e-3
+"""Among the classifier's items, an edge goes if its rule and children are this far under the threshold."""
+DOUBT = 0.02
+"""How far the classifier is from sure of any phrase."""
 
 
 class Level(NamedTuple):
@@ -79,6 +91,14 @@ class Posteriors(NamedTuple):
     end: Ints
     items: Singles
     edges: Singles
+    evidence: Floats | None  # a classifier's log odds for each item, weighted
+
+
+class Attempt(NamedTuple):
+    graph: RuleGraph
+    items: Items
+    beam: Beam
+    evidence: float = 0.0  # the weight of the items' probabilities, if they are a classifier's
 
 
 class _FirstPass:
@@ -86,38 +106,52 @@ class _FirstPass:
 
     def __init__(self, grammar: Grammar, rare: float = 0.0) -> None:
         rules = grammar.rules
-        self.rules = edges.RuleTable.of(rules, len(grammar.symbols))
+        self._rules = edges.RuleTable.of(rules, len(grammar.symbols))
         _, left, right = axes(rules).T
-        pair = self.rules.column[left + 1, right]
+        pair = self._rules.column[left + 1, right]
         common = (left < 0) | (np.bincount(pair, rules.count)[pair] >= rare * rules.count.sum())
         self._pruner = Pruner(replace(grammar, rules=rules.take(common)))
 
-    def graphs(self, words: Words, beams: Sequence[Beam]) -> Iterator[tuple[RuleGraph, Items, Beam]]:
+    def graphs(self, words: Words, beams: Sequence[Beam]) -> Iterator[Attempt]:
         """Yield what each beam leaves of the chart, if there is a parse."""
         for number, items, inside in self._pruner.attempts(words.scores, [beam.item for beam in beams]):
             floor = 0.0 if inside.precision == LOGS else beams[number].unsplit_edge
-            yield edges.connect(self.rules, words, items, inside.chart, floor), items, beams[number]
+            scores = item_scores(inside.chart, items) if floor else np.ones(len(items.symbol))
+            yield Attempt(edges.connect(self._rules, words, items, scores, floor), items, beams[number])
 
 
 class Search:
-    """Of several split grammars, the first prunes the graph, and then each prunes its own substates."""
+    """Of several split grammars, the first prunes the graph, and then each prunes its own substates.
+
+    The first items come from a span classifier, if there is one and they hold a parse, and else from a chart.
+    """
 
     def __init__(
-        self, base: BaseGrammar, split_grammars: Sequence[SplitGrammar], pruning: float = 1.0
+        self,
+        base: BaseGrammar,
+        split_grammars: Sequence[SplitGrammar],
+        pruning: float = 1.0,
+        classifier: Classifier | None = None,
+        binarization: str = "left",
     ) -> None:
         self._narrow = Beam(*(pruning * floor for floor in NARROW))
         self.base, self.unsplit, rules = base, Pcfg(base.grammar), base.grammar.rules
-        flat = replace(base.grammar, rules=replace(rules, prob=rules.prob**FLATTENING))
-        self._flattened = _FirstPass(flat, RARE)
+        self._flat = replace(base.grammar, rules=replace(rules, prob=rules.prob**FLATTENING))
+        self._rules = edges.RuleTable.of(self._flat.rules, len(base.grammar.symbols))
         self._levels = [_levels(base, split_grammar) for split_grammar in split_grammars]
+        self._guide = classifier and (classifier, Outputs.of(classifier, base.grammar, binarization))
+
+    @cached_property
+    def _flattened(self) -> _FirstPass:
+        return _FirstPass(self._flat, RARE)
 
     @cached_property
     def _faithful(self) -> _FirstPass:
         return _FirstPass(self.base.grammar)
 
-    def posteriors(self, words: Words, exact: bool) -> Posteriors:
+    def posteriors(self, words: Words, request: Request) -> Posteriors:
         """Search within a beam, and within wider ones if that loses every parse."""
-        for attempt in self._attempts(words, exact):
+        for attempt in self._attempts(words, request):
             with denormals_flushed():
                 if found := self._within(*attempt):
                     return found
@@ -125,18 +159,26 @@ class Search:
 
     def log_prob(self, nodes: Ints, words: Words) -> float:
         """Return the probability of a tree from the search, summed over the first grammar's substates."""
-        graph = edges.tree_graph(
-            self._flattened.rules, nodes, WordScores(*words.scores[:2], words.prob), words.row
-        )
+        graph = edges.tree_graph(self._rules, nodes, WordScores(*words.scores[:2], words.prob), words.row)
         return self._levels[0][-1].log_prob(graph)
 
-    def _attempts(self, words: Words, exact: bool) -> Iterator[tuple[RuleGraph, Items, Beam]]:
-        if not exact:
-            yield from self._flattened.graphs(words, [self._narrow])
-        yield from self._faithful.graphs(words, [NO_BEAM] if exact else WIDER)
+    def _attempts(self, words: Words, request: Request) -> Iterator[Attempt]:
+        if self._guide and request.likely:
+            classifier, outputs = self._guide
 
-    def _within(self, graph: RuleGraph, items: Items, beam: Beam) -> Posteriors | None:
-        start, end, finished = items.start, items.end, []
+            def guided(likely: Likely, beam: Beam) -> Attempt:
+                items = open_items(outputs, likely, words.scores)
+                graph = edges.connect(self._rules, words, items, items.posterior, likely.threshold * EDGE)
+                return Attempt(graph, items, beam, classifier.evidence)
+
+            yield guided(request.likely, self._narrow)
+            yield guided(classifier.judge([request.tokens], SLACK)[0], WIDER[0])
+        if not request.exact:
+            yield from self._flattened.graphs(words, [self._narrow])
+        yield from self._faithful.graphs(words, [NO_BEAM] if request.exact else WIDER)
+
+    def _within(self, graph: RuleGraph, items: Items, beam: Beam, evidence: float) -> Posteriors | None:
+        origin, finished = np.arange(len(items.symbol)), []
         for levels in self._levels:
             mask = None
             for level in levels[:-1] if beam.item else ():
@@ -146,7 +188,7 @@ class Search:
                     graph, kept = edges.prune(graph, scores, beam.edge)
                     if not len(kept) or kept[-1] != len(mask) - 1:
                         return None
-                    start, end, mask = start.take(kept), end.take(kept), mask.take(kept)
+                    origin, mask = origin.take(kept), mask.take(kept)
                 mask = edges.refine(graph.symbol, mask, level.finer)
             scores = levels[-1].score(graph, mask, beam.substate / 10)
             if scores.mask[-1]:
@@ -154,7 +196,12 @@ class Search:
         if not finished or graph.symbol[-1] != self.base.root:
             return None
         _, on_items, on_edges = zip(*finished, strict=True)
-        return Posteriors(graph, start, end, np.array(on_items), np.array(on_edges))
+        prob, odds = items.posterior.take(origin), None
+        if evidence:  # a tag competes with the word's other tags, and a phrase with its own absence
+            shown = ~self.base.grammar.hidden.take(graph.symbol)
+            odds = evidence * shown * np.log(prob / (1 + (graph.row < 0) * (DOUBT - prob)))
+        spans = items.start.take(origin), items.end.take(origin)
+        return Posteriors(graph, *spans, np.array(on_items), np.array(on_edges), odds)
 
 
 def _levels(base: BaseGrammar, fine: SplitGrammar) -> list[Level]:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from treebank_pcfg.config.pipeline import pipeline
 from treebank_pcfg.decoding.parses import parse_sentences
 from treebank_pcfg.errors import log
 from treebank_pcfg.evaluator.parseval import f1_score
+from treebank_pcfg.kinds.guiding import add_classifier
+from treebank_pcfg.kinds.held_out import dev_sample, held_out_last
 from treebank_pcfg.kinds.job import Job
 from treebank_pcfg.kinds.latent.estimation.em import Em
 from treebank_pcfg.kinds.latent.estimation.rounding import round_base, round_split_grammar
@@ -19,15 +22,23 @@ from treebank_pcfg.kinds.latent.parser import LatentParser
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.trees import Tree
 
-MOST_DEV_TREES, LONGEST_DEV_TREE = 1000, 40
+MOST_DEV_TREES = 1000
 
 
-def train(job: Job, cycles: int | None = None) -> LatentParser:
+def train(job: Job) -> LatentParser:
+    trees, transform = list(job.trees), job.config.transform
+    parser = train_grammars(replace(job, trees=trees))
+    add_classifier(parser, job, trees, {transform.binarize: map(pipeline(transform).apply, trees)})
+    return parser
+
+
+def train_grammars(job: Job, cycles: int | None = None) -> LatentParser:
     """Unless the number of ``cycles`` is given, the first grammar chooses it for all."""
     trees, config = list(job.trees), job.config.latent
     kept = len(trees)
     if cycles is None and not job.dev:
-        trees, kept = held_out_last(trees)
+        kept -= min(kept // 10, MOST_DEV_TREES)
+        trees = held_out_last(trees, len(trees) - kept)
     data = prepare(list(map(pipeline(job.config.transform).apply, trees)), job.config.lexicon)
     checkpoints = job.checkpoints(trees)
     grammars = []
@@ -43,21 +54,14 @@ def train(job: Job, cycles: int | None = None) -> LatentParser:
             log.info("Grammar %d of %d", number + 1, config.grammars)
             grammars.append(refine(em, cycles, (job.seed, number), checkpoints, None))
     grammars = [round_split_grammar(data.base, grammar, config.bits) for grammar in grammars]
-    return LatentParser(round_base(data.base, config.bits), grammars, config.pruning)
-
-
-def held_out_last(trees: list[Tree]) -> tuple[list[Tree], int]:
-    """Move a tenth of the trees, from all over the corpus, to the end. Also return how many come before."""
-    count = min(len(trees) // 10, MOST_DEV_TREES)
-    held_out = {(2 * part + 1) * len(trees) // (2 * count) for part in range(count)}
-    order = sorted(range(len(trees)), key=held_out.__contains__)
-    return [trees[number] for number in order], len(trees) - count
+    return LatentParser(
+        round_base(data.base, config.bits), grammars, config.pruning, job.config.transform.binarize
+    )
 
 
 def _judge(base: BaseGrammar, trees: Sequence[Tree]) -> Callable[[SplitGrammar], float] | None:
     """Return a function from a grammar to its F1 on an even sample of the shorter trees, if any."""
-    short = [tree for tree in trees if len(tree.words()) <= LONGEST_DEV_TREE]
-    gold = short[:: -(-len(short) // MOST_DEV_TREES) or 1]
+    gold = dev_sample(trees, MOST_DEV_TREES)
     sentences = [Sentence(tuple(tree.words())) for tree in gold]
 
     def f1(grammar: SplitGrammar) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from treebank_pcfg.grammar.records import Singles
+from treebank_pcfg.grammar.records import Singles, rounded
 from treebank_pcfg.kinds.latent.grammar import BaseGrammar, SplitGrammar
 from treebank_pcfg.kinds.latent.rules import MOST_SUBSTATES
 
@@ -15,7 +15,7 @@ SINGLE_BITS = 24
 
 def round_base(base: BaseGrammar, bits: int) -> BaseGrammar:
     """Round the guesser's weights. They are logarithms, and so keep a few more bits."""
-    weights = _rounded(base.guesser.weights, bits + 2)
+    weights = rounded(base.guesser.weights, bits + 2)
     return replace(base, guesser=replace(base.guesser, weights=weights))
 
 
@@ -25,12 +25,12 @@ def round_split_grammar(base: BaseGrammar, grammar: SplitGrammar, bits: int) -> 
         return grammar
     rules, lexicon = grammar.rules, base.grammar.lexicon
     parent = base.grammar.rules.parent[rules.rule] * MOST_SUBSTATES + rules.substates[0]
-    prob = _rounded(rules.prob, bits)
+    prob = rounded(rules.prob, bits)
     order = np.lexsort((-prob, parent))
     parents, first = np.unique(parent[order], return_index=True)
     _take_up(prob, order[first], np.bincount(parent, rules.prob - prob)[parents])
 
-    emission, mass = _rounded(grammar.emission, bits), np.bincount(base.row, lexicon.prob, base.rows)
+    emission, mass = rounded(grammar.emission, bits), np.bincount(base.row, lexicon.prob, base.rows)
     for rows in base.rows_by_tag.values():
         largest = rows[(mass[rows, None] * emission[rows]).argmax(0)]
         error = mass[rows] @ (grammar.emission[rows] - emission[rows]) / mass[largest].clip(1e-30)
@@ -41,8 +41,3 @@ def round_split_grammar(base: BaseGrammar, grammar: SplitGrammar, bits: int) -> 
 def _take_up(values: Singles, places: object, errors: np.ndarray) -> None:
     chosen = values[places]  # type: ignore[call-overload]
     values[places] = np.maximum(chosen + errors, chosen / 2)  # type: ignore[call-overload]
-
-
-def _rounded(values: Singles, bits: int) -> Singles:
-    fraction, exponent = np.frexp(values)
-    return np.asarray(np.ldexp(np.round(fraction * 2**bits), exponent - bits), dtype=np.float32)

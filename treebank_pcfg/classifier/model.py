@@ -1,0 +1,139 @@
+"""A trained span classifier, and what it makes of sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from treebank_pcfg.classifier.likely import Likely
+from treebank_pcfg.classifier.lstm import Array
+from treebank_pcfg.classifier.network import Parameters, Reading, shapes
+from treebank_pcfg.grammar import records
+from treebank_pcfg.grammar.records import Record
+from treebank_pcfg.grammar.spelling import canonical
+from treebank_pcfg.grammar.word_classes import shape
+from treebank_pcfg.transforms.symbols import Symbol
+
+ABSENT, MARKER = 0, 1
+"""The first two features: one that was not learned, whose vector is zero, and the edge of a sentence."""
+FEATURES = 7
+BATCH_WORDS = 640
+MOST_SPANS = 24  # for each word
+
+
+def features(word: str) -> list[str]:
+    """Saved models name these, so a change here needs a new model format."""
+    lower = word.lower()
+    return [
+        f"={lower}",
+        f"?{shape(word)}",
+        f"<{lower[:3]}",
+        *(f"{size}{lower[-size:]}" for size in range(1, 5)),
+    ]
+
+
+def label_of(symbol: Symbol, binarization: str) -> str:
+    """Return the classifier's name for a symbol. Binarizations share the real ones."""
+    return f"@{symbol.category} {binarization}" if symbol.hidden else symbol.category
+
+
+def by_length(order: Iterable[int], lengths: Sequence[int], most: int) -> list[list[int]]:
+    """Cut sentence numbers into batches of like length, each with room for ``most`` or for one sentence."""
+    batches: list[list[int]] = []
+    for number in sorted(order, key=lengths.__getitem__):
+        if not batches or (len(batches[-1]) + 1) * lengths[number] > most:
+            batches.append([])
+        batches[-1].append(number)
+    return batches
+
+
+def is_span(lengths: Array) -> Array:
+    """Return [sentence, start, end]: whether that is a stretch of the sentence."""
+    posts = np.arange(lengths.max() + 1)
+    return (posts[:, None] < posts) & (posts <= lengths[:, None, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Classifier:
+    """Items less likely than ``threshold`` are closed. The others' odds count to the power ``evidence``."""
+
+    names: tuple[str, ...]  # of the features
+    tags: tuple[str, ...]
+    labels: tuple[str, ...]
+    parameters: Parameters
+    threshold: float
+    evidence: float
+
+    @cached_property
+    def rows_of(self) -> Callable[[str], list[int]]:
+        """A word's features, by their numbers."""
+        find = dict(zip(self.names, range(len(self.names)), strict=True)).get
+        return lru_cache(1 << 16)(lambda word: [find(name, ABSENT) for name in features(canonical(word))])
+
+    def judge(self, sentences: Sequence[Sequence[str]], slack: float = 1.0) -> dict[int, Likely]:
+        """Return a result for each sentence that has words, by its number. ``slack`` scales the threshold."""
+        numbers: dict[str, int] = {}
+        words = [[numbers.setdefault(word, len(numbers)) for word in sentence] for sentence in sentences]
+        if not numbers:
+            return {}
+        table, lengths = self.parameters["features"], list(map(len, sentences))
+        vectors = np.vstack((table[np.array(list(map(self.rows_of, numbers))).T].sum(0), table[MARKER]))
+        found: dict[int, Likely] = {}
+        for batch in by_length(np.flatnonzero(lengths).tolist(), lengths, BATCH_WORDS):
+            sizes = [lengths[number] for number in batch]
+            grid = np.array([[-1, *words[each], *[-1] * (sizes[-1] + 1 - lengths[each])] for each in batch])
+            reading = Reading(self.parameters, vectors[grid.T], sizes)
+            found.update(zip(batch, self._likely(reading, sizes, self.threshold * slack), strict=True))
+        return found
+
+    def _likely(self, reading: Reading, lengths: list[int], threshold: float) -> list[Likely]:
+        odds, longest = reading.spans(), lengths[-1]
+        kept = is_span(np.array(lengths)) & (odds > np.log(threshold))
+        for own, scores, length in zip(kept, odds, lengths, strict=True) if longest > 2 * MOST_SPANS else ():
+            if own.sum() > (most := MOST_SPANS * length):
+                own &= scores > np.partition(scores[own], -most)[-most]
+        kept[np.arange(len(lengths)), 0, lengths] = True
+        sentence, start, end = np.nonzero(kept)
+        order = np.argsort((sentence * longest + end - start) * longest + start)
+        sentence, start, end = sentence[order], start[order], end[order]
+        labels = _probability(reading.labels(sentence, start, end))
+        labels *= _probability(odds[sentence, start, end])[:, None]
+        spans, tags = (
+            np.stack((start, end), 1).astype(np.int32),
+            np.exp(reading.tags().swapaxes(0, 1), order="C"),
+        )
+        bounds = np.searchsorted(sentence, np.arange(len(lengths) + 1)).tolist()
+        return [
+            Likely(spans[first:last], labels[first:last], own[:length], threshold)
+            for first, last, own, length in zip(bounds, bounds[1:], tags, lengths, strict=False)
+        ]
+
+    def to_record(self) -> Record:
+        names = {"names": self.names, "tags": self.tags, "labels": self.labels}
+        return {
+            **names,
+            "parameters": self.parameters,
+            "threshold": self.threshold,
+            "evidence": self.evidence,
+        }
+
+    @classmethod
+    def from_record(cls, record: Record) -> Classifier:
+        names, tags, labels = (records.strings(record, key) for key in ("names", "tags", "labels"))
+        saved = records.field(record, "parameters", dict)
+        width = len(records.array(saved, "label", np.float32, None, None))
+        sizes = shapes(len(names), width, len(tags), len(labels))
+        parameters = {name: records.array(saved, name, np.float32, *size) for name, size in sizes.items()}
+        threshold, evidence = (records.field(record, key, float) for key in ("threshold", "evidence"))
+        sound = all(each.size and abs(each).max() < 1e4 for each in parameters.values())
+        records.require(sound and len(names) > MARKER, "its classifier holds a bad number")
+        records.require(0 < threshold < 1 and 0 <= evidence <= 10, "its classifier's settings make no sense")
+        return cls(names, tags, labels, parameters, threshold, evidence)
+
+
+def _probability(odds: Array) -> Array:
+    probability: Array = 1 / (1 + np.exp(-odds.clip(-40)))
+    return probability

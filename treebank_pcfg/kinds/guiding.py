@@ -1,0 +1,30 @@
+"""Giving a trained parser a span classifier."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from treebank_pcfg.classifier.model import Classifier
+from treebank_pcfg.classifier.training import train_classifier
+from treebank_pcfg.decoding.parser import Parser
+from treebank_pcfg.kinds.job import Job
+from treebank_pcfg.transforms.symbols import Symbol
+from treebank_pcfg.trees import Tree
+
+FEWEST_WORDS = 20_000
+"""With less, a classifier is too poor to help, and is trained only if the config gives its epochs."""
+
+
+def add_classifier(
+    parser: Parser, job: Job, trees: Sequence[Tree], binarized: Mapping[str, Iterable[Tree[Symbol]]]
+) -> None:
+    """``binarized`` has the same trees under each binarization that the parser's members use."""
+    config, checkpoints = job.config.classifier, job.checkpoints(trees)
+    if not config.epochs or (
+        config.epochs == "auto" and sum(len(tree.words()) for tree in trees) < FEWEST_WORDS
+    ):
+        return
+    if (classifier := checkpoints.load("classifier", Classifier.from_record)) is None:
+        classifier = train_classifier(binarized, config, job.seed)
+        checkpoints.save("classifier", classifier.to_record())
+    parser.use(classifier)

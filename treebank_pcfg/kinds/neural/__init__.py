@@ -1,0 +1,4 @@
+"""Spans scored by a pretrained encoder (Stern et al. 2017; Kitaev and Klein 2018).
+
+``config``, ``weights``, ``forest`` and ``parser`` need no PyTorch, so a model file opens without it.
+"""

@@ -1,0 +1,114 @@
+"""From sentences to the tags and phrases that a network finds likely enough to search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from treebank_pcfg.classifier.model import by_length
+from treebank_pcfg.decoding.request import Request
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.grammar import records
+from treebank_pcfg.kinds.neural.encoder import load_encoder
+from treebank_pcfg.kinds.neural.forest import Option, Options
+from treebank_pcfg.kinds.neural.network import Network
+from treebank_pcfg.kinds.neural.pieces import count_pieces
+from treebank_pcfg.kinds.neural.weights import Chain, Weights
+from treebank_pcfg.trees import escape
+
+BATCH_PIECES = 400  # more would not stay in the processor's cache
+SPANS_AT_ONCE = 1024
+LEAST_WEIGHT = -9.0  # of an option, unless the search is exact
+MOST_PHRASES = 8  # spans for each word, likewise
+
+
+@contextmanager
+def threads(count: int) -> Iterator[None]:
+    before = torch.get_num_threads()
+    torch.set_num_threads(count)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(before)
+
+
+@dataclass(frozen=True)
+class Scorer:
+    network: Network
+    chains: Sequence[Chain]
+    tags: Sequence[str]
+
+    @classmethod
+    def load(cls, weights: Weights) -> Scorer:
+        config = weights.config
+        with torch.no_grad(), torch.random.fork_rng(devices=[]), threads(1):
+            encoder = load_encoder(config.encoder, config.layers)
+            if encoder.digest != weights.digest:
+                raise InputError(
+                    f"is not the encoder that this model was trained on: the digest of its weights is "
+                    f"{encoder.digest:.12}, not {weights.digest:.12}; name the right one with --encoder",
+                    config.encoder,
+                )
+            network = Network(encoder, config, len(weights.chains), len(weights.tags))
+            fits = [each.shape for each in network.trained()] == [each.shape for each in weights.arrays]
+            records.require(fits, "its weights do not fit its settings")
+            for parameter, values in zip(network.trained(), weights.arrays, strict=True):
+                parameter.copy_(torch.tensor(values))
+            network.prepare(config.precision, training=False)
+        return cls(network, weights.chains, weights.tags)
+
+    def options(self, requests: Sequence[Request]) -> list[Options]:
+        """Score sentences in batches of like length, on one thread: each core has sentences of its own."""
+        network, found = self.network, [Options((), ())] * len(requests)
+        sentences = [network.splitter.split(request.tokens) for request in requests]
+        lengths = list(map(count_pieces, sentences))
+        wanted = (number for number, each in enumerate(sentences) if each)
+        with torch.inference_mode(), threads(1):
+            for numbers in by_length(wanted, lengths, BATCH_PIECES):
+                batch = network.splitter.batch([sentences[number] for number in numbers], network.device)
+                words = network(batch)
+                tags = network.head.tag(words).log_softmax(1).cpu().numpy()
+                fenceposts = network.head.fenceposts(words)
+                for number, first in zip(numbers, batch.starts, strict=True):
+                    request = requests[number]
+                    own = slice(first, first + len(request.tokens) + 1)
+                    found[number] = Options(
+                        self._tags(request, tags[own][1:]),
+                        self._phrases(request, (fenceposts[0][own], fenceposts[1][own])),
+                    )
+        return found
+
+    def _tags(self, request: Request, weights: np.ndarray) -> list[Option]:
+        if request.tags:
+            return [Option((escape(tag),), at, at + 1, 0.0) for at, tag in enumerate(request.tags)]
+        least = -math.inf if request.exact else min(LEAST_WEIGHT, weights.max(1).min())
+        return [Option((self.tags[tag],), at, at + 1, weight) for at, tag, weight in _kept(weights, least)]
+
+    def _phrases(self, request: Request, fenceposts: tuple[Tensor, Tensor]) -> list[Option]:
+        head, length = self.network.head, len(request.tokens)
+        spans = torch.triu_indices(length + 1, length + 1, 1, device=self.network.device)
+        parts = torch.split(spans, SPANS_AT_ONCE, 1)
+        odds = torch.cat([head.phrase(head.spans(fenceposts, *part)) for part in parts]).flatten()
+        least = -math.inf if request.exact else LEAST_WEIGHT
+        if not request.exact:
+            best = odds.topk(min(len(odds), MOST_PHRASES * length)).indices.sort().values
+            spans, odds = spans[:, best := best[odds[best] >= least]], odds[best]
+        labels = head.label(head.spans(fenceposts, *spans)).log_softmax(1)
+        places = spans.T.tolist()
+        weights = (labels + odds.clamp(max=0)[:, None]).cpu().numpy()  # about the label's own probability
+        rest = odds.clamp(min=0).tolist()
+        return [
+            Option(self.chains[label], places[span][0], places[span][1], weight + rest[span])
+            for span, label, weight in _kept(weights, least)
+        ]
+
+
+def _kept(weights: np.ndarray, least: float) -> Iterator[tuple[int, int, float]]:
+    rows, columns = np.nonzero(weights >= least)
+    return zip(rows.tolist(), columns.tolist(), weights[rows, columns].tolist(), strict=True)
