@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from treebank_pcfg.api.forest import Forest
     from treebank_pcfg.api.functions import (
         compare,
+        cross_validate,
         draw,
         evaluate,
+        evaluate_all,
         find_heads,
         read_trees,
         sample_treebank,
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from treebank_pcfg.reader import Limits, Treebank
     from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
+    from treebank_pcfg.reports.scoreboard import Scoreboard
     from treebank_pcfg.reports.views.picture import Picture
     from treebank_pcfg.transforms.annotations import annotation
 
@@ -41,14 +44,17 @@ __all__ = [
     "NoParseError",
     "Picture",
     "Report",
+    "Scoreboard",
     "Semiring",
     "Treebank",
     "__version__",
     "annotation",
     "compare",
+    "cross_validate",
     "download",
     "draw",
     "evaluate",
+    "evaluate_all",
     "find_heads",
     "load",
     "read_trees",
@@ -66,6 +72,7 @@ _HOMES = {
     "NoParseError": "errors",
     "Picture": "reports.views.picture",
     "Report": "reports.evaluation",
+    "Scoreboard": "reports.scoreboard",
     "Semiring": "chart.semirings",
     "Treebank": "reader",
     "annotation": "transforms.annotations",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import product
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 if TYPE_CHECKING:
@@ -20,8 +21,14 @@ Span = tuple[int, int]
 """The positions before a stretch and after it."""
 
 ROOT = "TOP"
-WRAPPERS = frozenset(("", ROOT, "ROOT", "S1"))
-"""The labels that treebanks and parsers give the node around a whole tree."""
+_WRAPPERS = (ROOT, "ROOT", "VROOT", "S1")
+WRAPPER_PATTERN = f"(?i:{'|'.join(_WRAPPERS)})"
+WRAPPERS = frozenset(
+    "".join(letters)
+    for name in ("", *_WRAPPERS)
+    for letters in product(*zip(name, name.lower(), strict=True))
+)
+"""The labels that treebanks and parsers give the node around a whole tree, in any case."""
 EMPTY_TAG = "-NONE-"
 
 
@@ -191,6 +198,7 @@ def from_outline(outline: Sequence[Any]) -> Tree:
 
 
 def _escaped(node: Tree[Any], parts: list[Any]) -> Tree:
-    return Tree(
-        escape(str(node.label)), tuple(escape(part) if isinstance(part, str) else part for part in parts)
-    )
+    label = str(node.label)
+    if label.count("(") == label.count(")") == 1 and label.endswith(")") and label[0] != "(":
+        label = label.replace("(", "[").replace(")", "]")  # a head word, as in VP(dumped)
+    return Tree(escape(label), tuple(escape(part) if isinstance(part, str) else part for part in parts))

@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 
 from treebank_pcfg.reader import Limits, Treebank, looks_like_treebank
-from treebank_pcfg.reader.dialects import DIALECTS
+from treebank_pcfg.reader.trees.dialects import DIALECTS
 from treebank_pcfg.reports.treebank_summary import summarise_treebank
 from treebank_pcfg.transforms.normalise import Normalise
 

@@ -3,7 +3,8 @@
 ``parent-1`` and ``latent-1`` are those presets trained on ``corpora/sample/dev``, which was their dev set
 too, with seed 0. ``best-1`` is that preset on the first five of those trees, with ``grammars = 2``. The
 last two have ``cycles = 3``, ``split_iterations = 10`` and ``merge_iterations = 5``. Each file's
-``model.json`` has its whole config. ``written-1`` is a grammar of five rules. The trees are what each model
+``model.json`` has its whole config. ``written-1`` is a grammar of five rules. ``latent-2``
+and ``best-2`` have a span classifier, and ``neural-2`` needs the encoder all-MiniLM-L6-v2. The trees are what each model
 gave, right or wrong.
 """
 
@@ -33,7 +34,9 @@ KNOWN = {
 
 
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: path.stem)
-def test_a_saved_model_gives_its_known_parse_and_score(path):
+def test_a_saved_model_gives_its_known_parse_and_score(path, request):
+    if path.stem.startswith("neural"):
+        request.getfixturevalue("pytorch")
     sentence, tree, log_prob = KNOWN[path.stem]
     (parse,) = tp.load(path).parse_all([sentence.split()])
     assert (parse.status, str(parse.tree)) == ("parsed", tree)

@@ -1,8 +1,9 @@
 """A download ends with the whole corpus or with nothing."""
 
 import dataclasses
+import email.utils
 import hashlib
-import zipfile
+import time
 from collections import Counter
 from pathlib import Path
 
@@ -47,7 +48,7 @@ def test_a_second_call_uses_the_cache_and_still_shows_the_terms(server, caplog):
         (["change"], "b.mrg is not the published file", 1),
     ],
 )
-def test_a_failure_leaves_nothing_and_a_retry_works(cli, server, tmp_path, faults, message, tries):
+def test_a_failure_installs_nothing_and_a_retry_resumes(cli, server, tmp_path, faults, message, tries):
     server.faults += faults
     command = ("download", "craft", "-o", tmp_path / "data/craft")
     code, out, err = cli(*command, "--timeout", 0.2)
@@ -56,6 +57,8 @@ def test_a_failure_leaves_nothing_and_a_retry_works(cli, server, tmp_path, fault
     assert list((tmp_path / "data").iterdir()) == []
     assert cli(*command).code == 0
     assert contents(tmp_path / "data/craft") == server.files
+    assert server.asked.count("a.mrg") == 1
+    assert list((tmp_path / "cache/treebank-pcfg/downloads").iterdir()) == []
 
 
 def test_passing_faults_are_outlasted(server):
@@ -113,22 +116,20 @@ def test_a_mirror_stands_in_for_nltk(server):
     assert contents(download("wsj", mirror=server.url)) == server.files
 
 
-def test_the_sample_comes_through_nltks_downloader(server, monkeypatch):
-    answers = [[], [nltk.downloader.ErrorMessage(None, "no route")]]
-
-    class Downloader:
-        def incr_download(self, package, folder):
-            Path(folder, "corpora").mkdir()
-            with zipfile.ZipFile(Path(folder, "corpora", f"{package}.zip"), "w") as archive:
-                for place, data in server.files.items():
-                    archive.writestr(f"treebank/combined/{Path(place).name}", data)
-            return answers.pop()
-
-    monkeypatch.setattr(nltk.downloader, "Downloader", Downloader)
+def test_the_sample_is_fetched_as_the_others_are(server, monkeypatch):
     monkeypatch.setattr(nltk.data, "path", [])
-    with pytest.raises(InputError, match="NLTK's downloader failed: no route"):
-        download("wsj")
     assert contents(download("wsj")) == server.files
+    assert server.asked == ["treebank.zip"]
+
+
+def test_a_server_that_asks_for_a_pause_gets_it(server, monkeypatch):
+    monkeypatch.setattr(web.time, "sleep", (pauses := []).append)
+    server.faults, server.retry_after = [429, 429], "90"
+    assert contents(download("craft")) == server.files
+    assert pauses == [90, 90]
+    server.faults, server.retry_after = [429], email.utils.formatdate(time.time() + 3600)
+    with pytest.raises(InputError, match="asks for a wait of 60 minutes"):
+        download("keyaki")
 
 
 def test_an_installed_sample_matches_its_manifest(server, nltk_data, monkeypatch):

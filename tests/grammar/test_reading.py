@@ -10,7 +10,7 @@ PLAIN = "S -> NP \"it's\" [0.5] | 'año' [0.5]\nNP -> S S [0.25] | [0.75]\n"
     "text",
     [
         "S->NP \"it's\"[.5]|'año'[1/2]\r\n\r\n\tNP\t→ S S [ 2.5e-1 ] | '' [0.75]  # the end",
-        "# A comment (with 'quotes\n% start S\n"
+        "# A comment (with 'quotes\n% start S\n%start S\n"
         "S -> NP \"it's\" [0.5] \\\n | 'an\u0303o' [0.5]\nNP -> S S [0.25]\n  | [0.75]",
         "\ufeffGrammar with 4 productions (start state = S)\n" + PLAIN,
         PLAIN.replace("'año' [0.5]", "'año' [0.25] | 'año' [0.25]"),
@@ -39,7 +39,7 @@ def test_ways_to_write_one_grammar(text):
         ("QP -> # CD", 1, 7, "cannot start with #"),
         ("%start T\nS -> 'a'", 1, 8, "T has no rules"),
         ("%start S T\nS -> 'a'", 1, 10, "one start symbol"),
-        ("%start S\n%start S", 2, 1, "given twice"),
+        ("%start S\n%start T", 2, 1, "given twice"),
         ("%start S [1]\nS -> 'a'", 1, 8, "the rules have none"),
         ("S -> 'a' \\", 1, 6, "middle of a rule"),
         ("(S (NP tea))", 1, 1, "not a model, nor a grammar"),

@@ -12,8 +12,13 @@ from treebank_pcfg.decoding.request import Request
 WORDS = "The owls bought a house .".split()
 
 
-@pytest.fixture(scope="module", params=["parent-1", "annotated", "lexicalised", "latent-1", "best-1"])
+@pytest.fixture(
+    scope="module",
+    params=["parent-1", "annotated", "lexicalised", "latent-1", "best-1", "latent-2", "best-2", "neural-2"],
+)
 def model(request):
+    if request.param.startswith("neural"):
+        request.getfixturevalue("pytorch")
     return tp.load(Path(__file__).parents[1] / "saved" / f"{request.param}.model")
 
 

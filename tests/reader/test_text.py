@@ -13,8 +13,8 @@ import pytest
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader import Limits
-from treebank_pcfg.reader.decoding import decode_lines
-from treebank_pcfg.reader.text import read_lines, read_text
+from treebank_pcfg.reader.files.decoding import decode_lines
+from treebank_pcfg.reader.files.text import read_lines, read_text
 
 TEXT = "(NP (NN café))\n\n(NP (NN d’or))\n"
 TREES = ["(TOP (NP (NN café)))", "(TOP (NP (NN d’or)))"]

@@ -103,7 +103,7 @@ def tarred():
         ("owls hoot\n", "no line starts a tree", False),
         ("", "empty", False),
         ("# (a (b c))\nS -> NP VP [1.0]\n", "a grammar", False),
-        ('{"tree": "(S (N a))"}\n', "JSON", False),
+        ('{"parse": "(S (N a))"}\n', "JSON", False),
         ("[S [NP owls] [VP hoot]]", "square brackets", False),
         (tarred(), "tar archive", False),
         ("#1:1.[5] S(agent:NP(Head:Nab:貓)|Head:VA4:跑)#。(PERIODCATEGORY)\r\n", "Sinica", True),

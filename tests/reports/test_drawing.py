@@ -23,7 +23,7 @@ def test_any_tree_is_drawn_as_well_formed_text():
 def test_two_trees_share_columns_and_box_their_differences():
     a, b = Tree("N", ("a",)), Tree("V", ("b",))
     gold, predicted = Tree("S", (Tree("A-VERY-LONG-LABEL", (a,)), b)), Tree("S", (a, Tree("VP", (b,))))
-    svgs = difference_svgs(gold, predicted, {1}, {2})
+    svgs = difference_svgs(gold, {1}, (predicted, {2}))
     assert places(svgs[0])["b"][0] == places(svgs[1])["b"][0]
     for svg, label, kind in zip(svgs, ("A-VERY-LONG-LABEL", "VP"), ("missing", "extra"), strict=True):
         (box,) = shapes(svg, "rect")

@@ -4,7 +4,7 @@ import pytest
 
 from tests.scoring import treebanks
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.reports.evaluation import evaluate
+from treebank_pcfg.reports.evaluation import Terms, evaluate
 from treebank_pcfg.trees import Tree
 
 OWLS = "(S (NP (NNS Owls)) (VP (VBP hoot)))"
@@ -23,13 +23,13 @@ def test_a_parser_sees_only_scored_sentences_and_its_fallbacks_count(tmp_path):
         return (SimpleNamespace(status=status, tree=tree, reason=reason) for status, tree, reason in results)
 
     (gold,) = treebanks(tmp_path, [OWLS, "(NP (DT a) (NN barn) (NN owl))", OWLS, OWLS])
-    report = evaluate(gold, parse_all, max_length=2)
+    report = evaluate(gold, parse_all, Terms(max_length=2))
     assert (report.precision, report.recall) == pytest.approx((100, 400 / 9))
     assert (report.sentences, report.failed, report.fallback) == (3, 1, 1)
     failures = report.table("failures")[["sentence", "status", "reason"]].to_numpy().tolist()
     assert failures == [[3, "fallback", "too long"], [4, "failed", "unknown word"]]
     assert "Fallback trees" in str(report)
-    assert evaluate(gold, parse_all, max_length=1).sentences == 0
+    assert evaluate(gold, parse_all, Terms(max_length=1)).sentences == 0
 
 
 def test_tables_for_pandas(tmp_path):

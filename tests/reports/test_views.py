@@ -9,8 +9,9 @@ import nltk
 import pytest
 
 import treebank_pcfg as tp
-from treebank_pcfg.reports.user_text import display_width
+from treebank_pcfg.reports.user_text import display_width, svg_text
 from treebank_pcfg.reports.views.chart import probability
+from treebank_pcfg.reports.views.stepper import FOLLOW
 from treebank_pcfg.reports.views.text_trees import tree_text
 from treebank_pcfg.trees import Tree
 
@@ -68,6 +69,9 @@ def views_of_markup():
         "model": written,
         "forest": forest,
         "chart": forest.draw_chart(),
+        "losers": forest.draw_chart(losers=True),
+        "inside": forest.draw_inside(),
+        "outside": forest.draw_outside(),
         "heat map": forest.draw_posteriors(),
         "rules": written.rules(),
         "lexicon": written.lexicon(),
@@ -90,7 +94,8 @@ def test_tokens_stay_text_in_every_view(views_of_markup):
         html = view._repr_html_()
         page = Page(html)
         assert page.tags <= set(OUR_ELEMENTS.split()), name
-        assert not [key for key in page.attributes if key.startswith("on") or key == "src"], name
+        ours = html.replace(f'onchange="{svg_text(FOLLOW)}"', "")
+        assert not [key for key in Page(ours).attributes if key.startswith("on") or key == "src"], name
         assert [text for text in strings if text not in page.text] == [], name
         assert "tex2jax_ignore" in html, name
         if isinstance(view, tp.Picture):

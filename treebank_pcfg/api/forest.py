@@ -129,15 +129,42 @@ class Forest:
 
         return cell_table(ChartEntries(self._exact), None if top is None else how_many("top", top))
 
-    def draw_chart(self, top: int = 5) -> Picture:
-        """Draw the CKY triangle, to step through, with each cell's ``top`` scores and back-pointers."""
+    def candidates(self, label: str, start: int, end: int) -> pd.DataFrame:
+        """Return every rule and split that builds this item, the best first.
+
+        ``prob`` and ``log_prob`` are of each one's best subtree, so the greatest is the Viterbi score.
+        ``log_inside`` is of all its subtrees, so those sum to the inside score.
+        """
+        from treebank_pcfg.reports.chart_entries import ChartEntries, Item
+        from treebank_pcfg.reports.frames import candidate_table
+
+        items = SpanQuery(self._exact, label, start, end).items()
+        return candidate_table(ChartEntries(self._exact), list(map(Item._make, items)))
+
+    def draw_chart(self, top: int = 5, *, losers: bool = False) -> Picture:
+        """Draw the CKY triangle, to step through, with each cell's ``top`` scores and back-pointers.
+
+        With ``losers``, each symbol has its other back-pointers too, under the best.
+        """
         from treebank_pcfg.reports.views.chart import chart_picture
 
-        return chart_picture(self._exact, how_many("top", top))
+        return chart_picture(self._exact, how_many("top", top), losers)
+
+    def draw_inside(self, top: int = 5) -> Picture:
+        """Draw the triangle with each cell's ``top`` inside probabilities."""
+        from treebank_pcfg.reports.views.span_values import sums_picture
+
+        return sums_picture(self._exact, "Inside", how_many("top", top))
+
+    def draw_outside(self, top: int = 5) -> Picture:
+        """Draw the triangle with each cell's ``top`` outside probabilities."""
+        from treebank_pcfg.reports.views.span_values import sums_picture
+
+        return sums_picture(self._exact, "Outside", how_many("top", top))
 
     def draw_posteriors(self) -> Picture:
         """Draw a heat map of the spans, which shows where the grammar is sure and where it is torn."""
-        from treebank_pcfg.reports.views.heat_map import heat_map
+        from treebank_pcfg.reports.views.span_values import heat_map
 
         return heat_map(self.tokens, self._posteriors)
 

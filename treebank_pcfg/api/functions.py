@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from treebank_pcfg.api.arguments import as_tree
 from treebank_pcfg.errors import InputError
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from treebank_pcfg.api.model import Model
     from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
+    from treebank_pcfg.reports.scoreboard import Scoreboard
     from treebank_pcfg.reports.views.picture import Picture
 
 
@@ -65,11 +67,13 @@ def evaluate(
     model: Model | None = None,
     max_length: int | None = None,
     params: PathLike | None = None,
+    by_position: bool = False,
 ) -> Report:
     """Score ``predicted`` trees, or else a ``model``'s parses, against ``gold`` trees with PARSEVAL.
 
     Trees are given as for ``train``. ``max_length`` leaves out longer sentences, and ``params`` is an
-    EVALB parameter file to use in place of the Collins conventions.
+    EVALB parameter file or "unsupervised", in place of the Collins conventions. ``by_position`` pairs a
+    parse's tokens with the gold ones, however they are spelt.
     """
     from treebank_pcfg.reports import evaluation
 
@@ -80,8 +84,7 @@ def evaluate(
     return evaluation.evaluate(
         _treebank(gold),
         _treebank(predicted, allow_missing=True) if model is None else model.parse_all,
-        max_length=max_length,
-        params=params,
+        evaluation.Terms(max_length, params, by_position),
         knows=None if model is None else model.knows,
     )
 
@@ -95,21 +98,72 @@ def compare(
     params: PathLike | None = None,
     resamples: int = 10_000,
     seed: int = 0,
+    by_position: bool = False,
 ) -> Comparison:
     """Score two parsers' trees as ``evaluate`` does, and test whether their F1 really differs.
 
     Trees are given as for ``train``, in the order of the gold ones. None stands for a missing parse.
     """
     from treebank_pcfg.reports import comparison
+    from treebank_pcfg.reports.evaluation import Terms
 
     return comparison.compare(
         _treebank(gold),
         _treebank(a, allow_missing=True),
         _treebank(b, allow_missing=True),
-        max_length=max_length,
-        params=params,
-        resamples=resamples,
-        seed=seed,
+        Terms(max_length, params, by_position),
+        resamples,
+        seed,
+    )
+
+
+def evaluate_all(
+    gold: Any,
+    systems: Mapping[str, Any],
+    *,
+    max_length: int | None = None,
+    params: PathLike | None = None,
+    by_position: bool = False,
+    against_first: bool = False,
+    resamples: int = 10_000,
+    seed: int = 0,
+) -> Scoreboard:
+    """Score several systems, each a ``Model`` or trees under a name. One that fails gets a row that says why.
+
+    With ``against_first``, each is tested against the first as ``compare`` does, with Holm's correction.
+    """
+    from treebank_pcfg.reports.evaluation import Terms, evaluate_several
+
+    def opened(system: Any) -> Any:
+        return getattr(system, "parse_all", None) or _treebank(system, allow_missing=True)
+
+    if not isinstance(systems, Mapping):
+        raise InputError(f"systems is a dict from names to models or trees, not {type(systems).__name__}")
+    named = {str(name): partial(opened, system) for name, system in systems.items()}
+    terms = Terms(max_length, params, by_position)
+    return evaluate_several(_treebank(gold), named, terms, (resamples, seed) if against_first else None)
+
+
+def cross_validate(
+    treebank: Any,
+    config: ConfigSource = DEFAULT_PRESET,
+    *,
+    folds: int = 10,
+    by: Literal["file", "tree"] | None = None,
+    max_length: int | None = None,
+    params: PathLike | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Scoreboard:
+    """Score each fold with a model of the others, and give the scores' mean and standard deviation.
+
+    Folds are made of whole files if there are enough, or else of trees, unless ``by`` says which.
+    """
+    from treebank_pcfg.api.cross_validation import run_folds
+    from treebank_pcfg.reports.evaluation import Terms
+
+    return run_folds(
+        _treebank(treebank), load_config(config), Terms(max_length, params), folds, by, seed, jobs
     )
 
 

@@ -8,8 +8,8 @@ from treebank_pcfg.api.model import Model
 from treebank_pcfg.api.model_files import read_model
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike, model_path
-from treebank_pcfg.reader.streams import display_name
-from treebank_pcfg.reader.text import read_lines
+from treebank_pcfg.reader.files.streams import display_name
+from treebank_pcfg.reader.files.text import read_lines
 from treebank_pcfg.storage.archive import MAGIC
 
 MAX_MODEL_MB = 2048

@@ -272,6 +272,17 @@ class Model:
             ViterbiParser(normal_form(self._parser.pcfg.grammar, self._parser.pcfg.terminals)), None
         )
 
+    def cnf_steps(self) -> dict[str, Model]:
+        """Return the grammar after each step towards Chomsky normal form, with readable new symbols.
+
+        The steps remove "empties", "unaries", "long-rules" and "mixed-terminals", in that order.
+        """
+        from treebank_pcfg.chart.normal_form_steps import normal_form_steps
+        from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
+
+        steps = normal_form_steps(self._parser.pcfg.productions)
+        return {name: self._like(ViterbiParser(grammar), None) for name, grammar in steps}
+
     def knows(self, word: str) -> bool:
         """Whether the grammar has this very word, and not just a class for it."""
         return word in self._parser.vocabulary
@@ -328,7 +339,10 @@ class Model:
 
     def save(self, path: PathLike) -> None:
         """Write a binary model file, whatever its name. If that fails, an earlier file stays as it was."""
-        write_archive(name := os.path.expanduser(path), model_record(self._parser, self._provenance))
+        from_record(
+            as_read(record := model_record(self._parser, self._provenance))
+        )  # what would not load raises
+        write_archive(name := os.path.expanduser(path), record)
         if name.endswith(TEXT_SUFFIX):
             log.warning("%s is a binary model file, despite its name; export gives grammar text", name)
 
@@ -372,7 +386,7 @@ class Model:
         sentences: Iterable[Sentence],
         jobs: int | None,
     ) -> Iterator[Result]:
-        spread = partial(map_on_cores, function, jobs=worker_count(jobs))
+        spread = partial(map_on_cores, function, jobs=jobs if jobs is None else worker_count(jobs))
         return map_in_batches(spread, sentences, self._parser.batch_size)
 
     def _each(

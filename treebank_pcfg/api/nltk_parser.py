@@ -12,6 +12,7 @@ from treebank_pcfg.api.arguments import how_many
 from treebank_pcfg.api.forest import ScoredTree
 from treebank_pcfg.api.model import Model
 from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.reader.sentences import Sentence
 
 
 class NltkParser(nltk.ParserI):  # type: ignore[misc]
@@ -19,9 +20,10 @@ class NltkParser(nltk.ParserI):  # type: ignore[misc]
 
     ``parse`` yields the best tree, as ``nltk.ViterbiParser`` does, or the ``k_best``. With ``k_best=None``
     it yields every tree lazily, as a chart parser does, and never ends if they are infinitely many.
+    ``trace`` is accepted and ignored; ``Forest.draw_chart`` shows the steps.
     """
 
-    def __init__(self, grammar: Model | nltk.CFG, k_best: int | None = 1) -> None:
+    def __init__(self, grammar: Model | nltk.CFG, k_best: int | None = 1, trace: int = 0) -> None:
         self._model = grammar if isinstance(grammar, Model) else Model.from_nltk(grammar)
         self._k_best = None if k_best is None else how_many("k_best", k_best)
         self._given = None if isinstance(grammar, Model) else grammar
@@ -35,19 +37,27 @@ class NltkParser(nltk.ParserI):  # type: ignore[misc]
 
         As in NLTK, a word that the grammar cannot cover raises a ValueError.
         """
-        forest = self._model.forest(sent if isinstance(sent, str) else list(sent))
-        vocabulary = self._model._parser.vocabulary
+        vocabulary, tokens = self._model._parser.vocabulary, sent if isinstance(sent, str) else tuple(sent)
+        known = isinstance(tokens, tuple) and all(
+            isinstance(word, str) and word in vocabulary for word in tokens
+        )
+        forest = self._model.forest(Sentence(tuple(tokens)) if known else tokens)  # type: ignore[arg-type]
         if missing := [word for word in forest.tokens if not (vocabulary.classes or word in vocabulary)]:
             raise NoParseError(f"the grammar does not cover {', '.join(map(repr, missing))}")
-        return map(_with_probability, forest if self._k_best is None else forest.k_best(self._k_best))
+        parses = forest if self._k_best is None else forest.k_best(self._k_best)
+        return (_as_nltk_has_it(parse, forest.tokens) for parse in parses)
 
     @cached_property
     def _converted(self) -> nltk.CFG:
         return self._model.to_nltk()
 
 
-def _with_probability(scored: ScoredTree) -> nltk.Tree:
+def _as_nltk_has_it(scored: ScoredTree, tokens: tuple[str, ...]) -> nltk.Tree:
+    """Give a tree its probability, and the user's own tokens in place of -LRB- and -RRB-."""
     tree, log_prob = scored
+    if any("(" in token or ")" in token for token in tokens):
+        for place, token in zip(tree.treepositions("leaves"), tokens, strict=True):
+            tree[place] = token
     if log_prob is None:
         return tree
     return nltk.ProbabilisticTree(tree.label(), list(tree), logprob=log_prob / math.log(2))

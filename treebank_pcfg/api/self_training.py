@@ -17,9 +17,9 @@ from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.grammar.records import Record, field
 from treebank_pcfg.progress import progress
+from treebank_pcfg.reader.files.sources import Candidate
 from treebank_pcfg.reader.prose.documents import find_documents, read_documents
 from treebank_pcfg.reader.prose.splitting import Splitting
-from treebank_pcfg.reader.sources import Candidate
 from treebank_pcfg.storage.checkpoints import Checkpoints
 from treebank_pcfg.trees import Tree, from_outline
 

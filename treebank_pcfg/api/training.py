@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.estimation.corpus import Corpus
 from treebank_pcfg.kinds.held_out import held_out_last
 from treebank_pcfg.kinds.job import Job
+from treebank_pcfg.kinds.presets import load_config
 from treebank_pcfg.kinds.table import KINDS, Config
 from treebank_pcfg.reader import Entry, Treebank
 from treebank_pcfg.trees import Tree, collector_paused
@@ -22,7 +23,7 @@ from treebank_pcfg.version import __version__
 
 
 def train_model(
-    treebank: Treebank,
+    treebank: Iterable[Entry],
     config: Config,
     *,
     dev: Treebank | None = None,
@@ -34,6 +35,7 @@ def train_model(
     """Train what the config describes. ``dev`` guides the kinds of model that have choices to make."""
     seed, jobs = whole_number("the seed", seed), worker_count(jobs)
     _warn_of_idle_tables(config)
+    _warn_of_hidden_functions(config)
     with collector_paused():
         held_out = [] if dev is None else list(Corpus(dev, config.normalise).located())
         corpus = Corpus(treebank, config.normalise)
@@ -71,6 +73,23 @@ def _warn_of_idle_tables(config: Config) -> None:
         changed = getattr(config, kind, None) != getattr(Config(), kind, None)
         if changed and config.model not in (kind, "combined"):
             log.warning('the settings under [%s] have no effect with model = "%s"', kind, config.model)
+
+
+def _warn_of_hidden_functions(config: Config) -> None:
+    """The presets that hide function tags keep only those that their annotations read."""
+    own, of_presets = (
+        config.normalise,
+        (load_config(name).normalise for name in ("plain", "annotated", "lexicalised")),
+    )
+    if config.transform.hide_functions and (own.keep_functions, own.map_functions) not in [
+        (each.keep_functions, each.map_functions)
+        for each in of_presets
+        if each.keep_functions != ("*",) or config.model != "pruned"
+    ]:
+        log.warning(
+            "only annotations see the function tags that [normalise] keeps; to have them in parses, "
+            "set hide_functions = false under [transform]"
+        )
 
 
 def _first_uses(trees: list[tuple[Tree, Entry]]) -> dict[str, Entry]:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
 from contextlib import AbstractContextManager, closing, suppress
-from pathlib import Path
 from typing import Any, TypeVar
 
 from treebank_pcfg.errors import InputError
@@ -19,16 +17,15 @@ Result = TypeVar("Result")
 
 SECONDS_TO_START_A_WORKER = 0.02
 _MOST_JOBS = 4 * (os.cpu_count() or 1)
-_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")
+IDLE_THREAD = "treebank-pcfg watcher"
+"""The name of a thread that only waits, and holds no lock."""
 
 
 def usable_cores() -> int:
     """Count the cores that this process may use, within its affinity and its container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = map(int, _CPU_QUOTA.read_text().split())
-        return min(cores, math.ceil(quota / period))
-    return cores
+    from joblib import cpu_count  # type: ignore[import-untyped]
+
+    return int(cpu_count())
 
 
 def worker_count(jobs: int | None) -> int:
@@ -46,8 +43,8 @@ def map_on_cores(
     Items and results must be picklable; the function need not be, but must be safe to call from several
     threads. Say ``live`` if items may be slow to come, so that no result waits for a later item.
     """
-    workers = worker_count(jobs)
-    return (function(item) for item in items) if workers == 1 else _map(function, items, workers, live)
+    alone = jobs is not None and worker_count(jobs) == 1
+    return (function(item) for item in items) if alone else _map(function, items, jobs, live)
 
 
 def map_in_batches(
@@ -72,7 +69,9 @@ def fork_is_safe() -> bool:
     if (cuda := sys.modules.get("torch.cuda")) and cuda.is_initialized():
         return False
     return sys.platform == "linux" and all(
-        thread is threading.current_thread() or type(thread).__module__.startswith("tqdm.")
+        thread is threading.current_thread()
+        or thread.name == IDLE_THREAD
+        or type(thread).__module__.startswith("tqdm.")
         for thread in threading.enumerate()
     )
 
@@ -86,7 +85,7 @@ def one_blas_thread() -> AbstractContextManager[Any]:
 
 
 def _map(
-    function: Callable[[Item], Result], items: Iterable[Item], jobs: int, live: bool
+    function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None, live: bool
 ) -> Generator[Result, None, None]:
     """Start alone, which spares a short input the workers and loads the kernels once for all of them."""
     rest, total, slowest = iter(items), 0.0, 0.0
@@ -96,9 +95,13 @@ def _map(
         seconds = time.perf_counter() - start
         yield result
         total, slowest = total + seconds, max(slowest, seconds)  # the slowest call did the loading
-        if total - slowest >= jobs * SECONDS_TO_START_A_WORKER:
+        if total - slowest >= min(jobs or os.cpu_count() or 1, _MOST_JOBS) * SECONDS_TO_START_A_WORKER:
             break
     else:
+        return
+
+    if (jobs := worker_count(jobs)) == 1:  # counting the cores is slow enough to leave until now
+        yield from map(function, rest)
         return
 
     from treebank_pcfg.batch.ordered import map_on

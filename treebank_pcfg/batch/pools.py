@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import os
 import queue
@@ -19,6 +20,7 @@ from treebank_pcfg.batch.ordered import Outcome, Pool, run_batch
 from treebank_pcfg.errors import InputError, log
 
 _BATCHES_PER_WORKER = 8
+_SIGNAL_ON_PARENTS_DEATH = 1  # Linux's PR_SET_PDEATHSIG
 
 
 class Threads(Pool):
@@ -86,6 +88,8 @@ class Forks(Threads):
                 try:
                     for connection in (ours, *self._pids):
                         connection.close()
+                    signal.set_wakeup_fd(-1)
+                    ctypes.CDLL(None).prctl(_SIGNAL_ON_PARENTS_DEATH, signal.SIGKILL)
                     _serve(self._function, theirs)
                 finally:
                     os._exit(0)

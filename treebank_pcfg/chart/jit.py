@@ -1,22 +1,16 @@
-"""The decorators for compiled functions, and the cache of their machine code."""
+"""The decorators for compiled functions."""
 
 from __future__ import annotations
 
 import logging
-import re
-import sys
-import zlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import cache, wraps
-from pathlib import Path
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 from numba.extending import overload
 
 from treebank_pcfg.errors import log
@@ -33,7 +27,6 @@ index = cast(Callable[[Any], int], np.uint32)
 offset = cast(Callable[[Any], int], np.uint64)
 """The same for a 64-bit integer, at no cost. Add before marking: its sum with a signed one is a float."""
 
-_IMPORT = re.compile(r"\nfrom (treebank_pcfg[\w.]*) import (\([^)]*|.*)")
 _UNWRAPPED = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 """The wrappers through which Python calls a function take longer to compile than most functions do."""
 _INLINED = {**_UNWRAPPED, "forceinline": True, "_nrt": False}
@@ -46,7 +39,12 @@ def kernel(function: Function) -> Function:
     numba.config.CACHE_DIR = chosen or str(cache_folder() / "kernels")
     try:
         with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
-            compiled._cache = _Cache(function)
+            try:
+                from treebank_pcfg.chart.kernel_cache import KernelCache
+
+                compiled._cache = KernelCache(function)
+            except (ImportError, AttributeError, TypeError):
+                compiled.enable_caching()
     finally:
         numba.config.CACHE_DIR = chosen
     return cast(Function, compiled)
@@ -70,48 +68,6 @@ def by_type(name: Callable[..., Any], versions: Mapping[type, Any]) -> None:
         return versions[first.instance_class].py_func
 
     overload(name, jit_options=_INLINED, strict=False)(choose)
-
-
-@cache
-def _sources_stamp(module: str) -> int:
-    """Change with any file that a module's kernels may draw on. Numba itself watches only their own."""
-    reached, seen = [module], {module}
-    for name in reached:
-        reached += (found := set(_source(name)[1]) - seen)
-        seen |= found
-    return sum(_source(name)[0] for name in reached)
-
-
-@cache
-def _source(module: str) -> tuple[int, list[str]]:
-    """Return a checksum of one of our modules, and the names that it imports which may be modules too."""
-    try:
-        text = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py").read_text("utf-8")
-    except OSError:
-        return 0, []
-    imports = _IMPORT.findall(text)
-    inside = [f"{home}.{name}" for home, names in imports for name in re.findall(r"\w+", names)]
-    return zlib.crc32(text.encode()), [*(home for home, _ in imports), *filter(sys.modules.get, inside)]
-
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    """Numba's cache, loading without first importing the whole compiler, which takes longer than a parse."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except Exception:  # an entry that is damaged, or names a class that has moved, is compiled afresh
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return super()._index_key(signature, codegen), _sources_stamp(self._py_func.__module__)
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # a full disk is no reason to stop parsing
-            super().save_overload(signature, compiled)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import atexit
+import errno
 import gc
 import importlib
 import io
@@ -13,8 +14,10 @@ import pkgutil
 import sys
 from collections.abc import Iterable, Sequence
 from types import ModuleType
+from typing import TextIO
 
 from treebank_pcfg.cli import commands
+from treebank_pcfg.cli.interrupts import leave_promptly
 from treebank_pcfg.errors import InputError, log, suggest
 from treebank_pcfg.version import __version__
 
@@ -26,23 +29,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # or Python's last search for garbage takes longer than a short job
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    if argv is None:
+        leave_promptly()
     handler, level = _StandardError(), log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
+        if sys.stdout is None:
+            raise InputError("standard output is closed; to discard it, send it to the null device")
         code = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
         return code
     except InputError as error:
         log.error("%s", error)
         return 2
-    except BrokenPipeError:
-        _discard_output()
-        return 0
     except OSError as error:
+        _discard(sys.stdout)
+        closed_on_windows = error.errno == errno.EINVAL and sys.platform == "win32" and not error.filename
+        if isinstance(error, BrokenPipeError) or closed_on_windows:
+            return 0
         log.error("%s", InputError(error.strerror or str(error), error.filename))
-        _discard_output()
         return 2
     except MemoryError:
         log.error("there is not enough memory for this job")
@@ -89,12 +96,12 @@ def _overview(names: Iterable[str]) -> argparse.ArgumentParser:
     return parser
 
 
-def _discard_output() -> None:
-    """Keep Python's last flush from failing again on a standard output that is closed or full."""
+def _discard(stream: TextIO) -> None:
+    """Keep Python's last flush from failing again on a stream that is closed or full."""
     try:
-        sys.stdout.flush()
+        stream.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class _StandardError(logging.Handler):
@@ -103,4 +110,8 @@ class _StandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
         write = sys.modules["tqdm"].tqdm.write if "tqdm" in sys.modules else print
-        write(prefix + record.getMessage(), file=sys.stderr)
+        try:
+            if sys.stderr is not None:
+                write(prefix + record.getMessage(), file=sys.stderr)
+        except OSError:  # the results matter more than the messages
+            _discard(sys.stderr)

@@ -56,6 +56,20 @@ def add_parsing_options(parser: argparse.ArgumentParser) -> None:
     add_model_options(parser)
 
 
+def add_training_options(parser: argparse.ArgumentParser) -> None:
+    """Add the treebank, the config and the seed."""
+    from treebank_pcfg.kinds.presets import DEFAULT_PRESET, presets
+
+    parser.add_argument("treebank", nargs="+", metavar="TREEBANK", help="files or folders of trees")
+    parser.add_argument(
+        "--config",
+        default=DEFAULT_PRESET,
+        metavar="PRESET|FILE",
+        help=f"a TOML file, or one of {', '.join(presets())} (default: %(default)s)",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
+
+
 def add_jobs_option(parser: argparse._ActionsContainer) -> None:
     """Add ``--jobs`` alone, for a command that works on this machine only."""
     parser.add_argument("--jobs", type=positive, metavar="N", help="how many cores to use (default: all)")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import hashlib
 import os
 import sys
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING, TextIO
 from treebank_pcfg.cli.spreading import saved_bytes
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import model_path
-from treebank_pcfg.reader.streams import STDIN, split_archive_path
+from treebank_pcfg.reader.files.streams import STDIN, split_archive_path
 from treebank_pcfg.version import __version__
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ def open_output(
     if path is None:
         yield Stream(sys.stdout)
     elif is_device:
-        with open(path, "w", encoding="utf-8", errors="backslashreplace") as stream:
+        with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="\n") as stream:
             yield Stream(stream)
     else:
         from treebank_pcfg.batch.resumable import ResumableFile
@@ -69,8 +70,17 @@ def open_output(
             "/dev/stdin" if name == STDIN else split_archive_path(name)[0]
             for name in (os.fspath(model_path(args.model)), *paths)
         ]
-        with ResumableFile(path, _settings(args, model, command, paths), inputs, resume=args.resume) as file:
-            yield file
+        try:
+            with ResumableFile(
+                path, _settings(args, model, command, paths), inputs, resume=args.resume
+            ) as file:
+                yield file
+        except OSError as error:
+            if error.errno not in (errno.EFBIG, errno.ENOSPC, errno.EDQUOT):
+                raise
+            raise InputError(
+                f"cannot be written: {error.strerror}; make room, and add --resume", path
+            ) from None
 
 
 def _settings(args: argparse.Namespace, model: Model, command: str, paths: list[str]) -> dict[str, str]:

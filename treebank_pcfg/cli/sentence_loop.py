@@ -7,9 +7,10 @@ import gc
 import os
 import stat
 import sys
+import threading
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -20,13 +21,17 @@ from treebank_pcfg.cli.spreading import spread
 from treebank_pcfg.cli.treebank_options import add_limit_option, chosen_limits
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.progress import progress
+from treebank_pcfg.reader.files.streams import STDIN, display_name
+from treebank_pcfg.reader.files.tables import table_header
 from treebank_pcfg.reader.sentences import Sentence, read_sentences
-from treebank_pcfg.reader.streams import STDIN, display_name
+from treebank_pcfg.reader.treebank import looks_like_treebank
 from treebank_pcfg.trees import collector_paused
 
 if TYPE_CHECKING:
     from treebank_pcfg.api.model import Model
 
+_TREE_FILES = (".psd", ".mrg", ".ptb", ".tree", ".trees", ".tbf", ".prd")
+SLOW_TOKENS, SLOW_SECONDS = 150, 4.0
 Answerer = Callable[[argparse.Namespace, "Model", list[Sentence]], Iterable[Answer]]
 
 
@@ -53,6 +58,9 @@ def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], 
         action="store_const",
         const="documents",
         help="the input is running text: find its sentences and tokens",
+    )
+    parser.add_argument(
+        "--column", metavar="NAME", help="the input is a table, with sentences in this column"
     )
     parser.add_argument(
         "--encoding", metavar="NAME", help="of the input and a grammar's text (default: UTF-8)"
@@ -94,6 +102,8 @@ def _open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Iter
     """Return the files that will be read, and their sentences."""
     paths, limits, splitting = args.input or [STDIN], chosen_limits(args), model._splitting
     if args.mode == "documents":
+        if args.column is not None:
+            raise InputError("--column reads a table of sentences, so it does not go with --documents")
         from treebank_pcfg.reader.prose.documents import find_documents, read_documents
 
         own = [f"{os.path.realpath(args.output)}.{end}" for end in ("part", "resume") if args.output]
@@ -101,18 +111,28 @@ def _open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Iter
         return [file.path for file in files], read_documents(files, splitting, args.encoding, limits)
     if len(paths) > 1:
         raise InputError("only one input is read, unless it is running text and --documents is given")
-    _refuse_mix_ups(paths[0])
+    _refuse_mix_ups(paths[0], args.column, args.encoding)
     mode = args.mode or "tokens"
     return paths, read_sentences(
-        paths[0], mode=mode, encoding=args.encoding, limits=limits, splitting=splitting
+        paths[0], mode=mode, encoding=args.encoding, limits=limits, splitting=splitting, column=args.column
     )
 
 
-def _refuse_mix_ups(path: str) -> None:
-    """Explain a treebank's folder or a sentence in the place of a file of sentences."""
+def _refuse_mix_ups(path: str, column: str | None, encoding: str | None) -> None:
+    """Explain a treebank, a table or a sentence in the place of a file of sentences."""
     if path != STDIN and os.path.isdir(path):
         advice = "'convert --to tokens' gives a treebank's sentences, and --documents reads running text"
         raise InputError(f"is a folder, not a file; {advice}", path)
+    if path.lower().endswith(_TREE_FILES) and looks_like_treebank(path):
+        raise InputError("holds trees, not sentences; 'convert --to tokens' gives their words", path)
+    if (
+        path.lower().endswith((".csv", ".tsv"))
+        and column is None
+        and len(names := table_header(path, encoding)) > 1
+    ):
+        raise InputError(
+            f"is a table, not one sentence a line; give --column one of {', '.join(names):.200}", path
+        )
     if " " in path and os.sep not in path and not os.path.lexists(path):
         raise InputError("no such file; if this is a sentence, send it to standard input", path)
 
@@ -121,10 +141,30 @@ def _keyed(
     answer: Answerer, args: argparse.Namespace, model: Model, batch: list[Sentence]
 ) -> list[tuple[str, Answer]]:
     keyed = []
-    for each, (text, counts, cause) in zip(batch, answer(args, model, batch), strict=True):
+    with _named_if_slow(max(batch, key=lambda each: len(each.tokens))):
+        answers = list(answer(args, model, batch))
+    for each, (text, counts, cause) in zip(batch, answers, strict=True):
         warning = cause and str(InputError(cause, each.path and display_name(each.path), each.line))
         keyed.append((_key(each) if args.output else "", Answer(text, counts, warning)))
     return keyed
+
+
+@contextmanager
+def _named_if_slow(sentence: Sentence) -> Iterator[None]:
+    if len(sentence.tokens) < SLOW_TOKENS:
+        yield
+        return
+    path, cause = (
+        sentence.path and display_name(sentence.path),
+        f"still working on its {len(sentence.tokens):,} tokens",
+    )
+    timer = threading.Timer(SLOW_SECONDS, log.info, ("%s", InputError(cause, path, sentence.line)))
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
 
 
 def _key(sentence: Sentence) -> str:

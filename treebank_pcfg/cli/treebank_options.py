@@ -9,8 +9,8 @@ from dataclasses import asdict
 from treebank_pcfg.errors import suggest
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader import Limits, Treebank
-from treebank_pcfg.reader.dialects import DIALECTS
-from treebank_pcfg.reader.limits import UNITS
+from treebank_pcfg.reader.files.limits import UNITS
+from treebank_pcfg.reader.trees.dialects import DIALECTS
 
 
 def add_treebank_options(parser: argparse.ArgumentParser) -> None:

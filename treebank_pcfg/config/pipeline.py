@@ -7,6 +7,7 @@ from treebank_pcfg.transforms.annotate import AnnotateParents
 from treebank_pcfg.transforms.annotations import Annotate
 from treebank_pcfg.transforms.binarize import Binarize, HeadBinarize
 from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.transforms.lexicalise import Lexicalise
 from treebank_pcfg.transforms.pipeline import Pipeline, Transform
 
 
@@ -16,6 +17,8 @@ def pipeline(config: TransformConfig) -> Pipeline:
     steps: list[Transform] = []
     if config.annotations or config.hide_functions:
         steps.append(Annotate(config.annotations, heads, config.hide_functions))
+    if config.head_words:
+        steps.append(Lexicalise(heads))
     if config.vertical > 1 or config.tag_parents:
         steps.append(AnnotateParents(config.vertical, config.tag_parents))
     horizontal = None if config.horizontal == "all" else config.horizontal

@@ -30,10 +30,12 @@ class TransformConfig:
     heads: str = "ontonotes"
     annotations: tuple[str, ...] = ()
     hide_functions: bool = False
+    head_words: bool = False
 
 
 @dataclass(frozen=True)
 class LexiconConfig:
+    smooth: bool = True
     rare: Positive = 10
     class_size: Positive = 4
     class_smoothing: Amount = 3.0

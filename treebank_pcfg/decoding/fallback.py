@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +15,8 @@ from treebank_pcfg.decoding.backtrack import best_derivation
 from treebank_pcfg.decoding.pcfg import Pcfg
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.grammar.grammar import Grammar
+from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats
 from treebank_pcfg.trees import ROOT, Tree, escape
 
@@ -29,16 +33,31 @@ def fallback_tree(pcfg: Pcfg, request: Request, search: bool) -> Tree:
     if search:
         with suppress(NoParseError):
             return Tree(ROOT, _fragments(pcfg, request, prior))
-    first, tag, prob = grammar.word_scores(request.tokens)
+    first, tag, prob = _guessing(grammar, request.tokens)
     joint, rows = log_of(prob) + prior[tag], pairwise(first)
     tags = request.tags or [grammar.symbols[tag[a + joint[a:b].argmax()]].category for a, b in rows]
     pairs = zip(tags, request.tokens, strict=True)
     return Tree(ROOT, tuple(Tree(escape(name), (escape(token),)) for name, token in pairs))
 
 
+def _guessing(grammar: Grammar, tokens: Sequence[str]) -> WordScores:
+    """Look words up. Where the grammar has no classes, an unknown one stands for any word seen once."""
+    lexicon, terminals = grammar.lexicon, grammar.lexicon.vocabulary.terminals(tokens)
+    if -1 in terminals:
+        share = np.bincount(lexicon.tag, lexicon.prob * np.where(lexicon.count <= 1, 1, 1e-6))
+        tags = np.flatnonzero(share).astype(np.int32)
+        first = np.append(lexicon.first, lexicon.first[-1] + len(tags))
+        lexicon = replace(
+            lexicon, first=first, tag=np.append(lexicon.tag, tags), prob=np.append(lexicon.prob, share[tags])
+        )
+        terminals = [len(first) - 2 if terminal < 0 else terminal for terminal in terminals]
+    return lexicon.scores(terminals)
+
+
 def _fragments(pcfg: Pcfg, request: Request, prior: Floats) -> tuple[Tree | str, ...]:
     """Cover the sentence with the likeliest sequence of constituents."""
-    tokens, words = request.tokens, request.word_scores(pcfg.grammar)
+    tokens = request.tokens
+    words = request.word_scores(pcfg.grammar) if request.tags else _guessing(pcfg.grammar, tokens)
     chart, words = pcfg.viterbi.inside(words, keep=False), pcfg.lifted(words)
     symbols = np.flatnonzero((pcfg.grammar.start == 0) & ~pcfg.grammar.hidden)
     if not len(symbols):

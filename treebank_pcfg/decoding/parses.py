@@ -11,7 +11,9 @@ from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import NoDerivationError, NoParseError
 from treebank_pcfg.reader.sentences import Sentence
-from treebank_pcfg.trees import Tree
+from treebank_pcfg.trees import ROOT, Tree
+
+_ENORMOUS = 10_000  # tokens
 
 
 class Parse(NamedTuple):
@@ -63,8 +65,17 @@ def parse_sentences(
                 reason = error.cause
             except MemoryError:
                 reason, search = out_of_memory(sentence), False
-        tree = parser.fallback(request, search=search) if fall_back and request.tokens else None
+        tree = _fallback(parser, request, search) if fall_back and request.tokens else None
         yield Parse("fallback" if tree else "failed", tree, None, reason)
+
+
+def _fallback(parser: Parser, request: Request, search: bool) -> Tree:
+    """In an enormous line, which is no sentence, each distinct word is tagged only once."""
+    if search or request.tags or len(request.tokens) < _ENORMOUS:
+        return parser.fallback(request, search=search)
+    words = tuple(dict.fromkeys(request.tokens))
+    tagged = dict(zip(words, parser.fallback(Request(words), search=False).children, strict=True))
+    return Tree(ROOT, tuple(map(tagged.__getitem__, request.tokens)))
 
 
 def _decode(parser: Parser, forest: BaseForest, k_best: int, scored: bool) -> Parse:

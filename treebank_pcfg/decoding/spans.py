@@ -39,6 +39,10 @@ class SpanQuery:
             int(end),
         )
 
+    def items(self) -> list[tuple[int, int, int]]:
+        """Return each of the label's symbols, with the span."""
+        return [(symbol, self._start, self._end) for symbol in self._symbols.tolist()]
+
     def viterbi(self) -> float:
         self._forest.pcfg.require_weights()
         return float(span_scores(self._forest.viterbi, self._symbols, self._start, self._end).max())

@@ -1,4 +1,4 @@
-"""Putting a corpus in its folder, whole or not at all."""
+"""Putting a corpus in its folder, whole or not at all. A download that fails can be resumed."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import math
 import os
 import shutil
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import suppress
 from pathlib import Path
 
 from treebank_pcfg.downloads.catalogue import PublicCorpus, corpus_named
@@ -42,20 +42,18 @@ def download(
         if target.exists() and any(target.iterdir()):
             _check_folder(chosen, target)
         else:
-            with _open_source(chosen, mirror, min(timeout, _LONGEST_WAIT)) as read:
-                _install(chosen, Path(os.path.realpath(target)), read)
+            read = _open_source(chosen, mirror, min(timeout, _LONGEST_WAIT))
+            _install(chosen, Path(os.path.realpath(target)), read)
     except OSError as error:
         raise InputError(f"cannot hold the corpus: {error.strerror or error}", target) from None
     return target
 
 
-def _open_source(
-    corpus: PublicCorpus, mirror: str | None, timeout: float
-) -> AbstractContextManager[Callable[[str], bytes]]:
+def _open_source(corpus: PublicCorpus, mirror: str | None, timeout: float) -> Callable[[str], bytes]:
     if mirror:
-        return nullcontext(lambda name: fetch_file(mirror, name, timeout))
+        return lambda name: fetch_file(mirror, name, timeout)
     if url := corpus.url:
-        return nullcontext(lambda name: fetch_file(url, corpus.published_path(name), timeout))
+        return lambda name: fetch_file(url, corpus.published_path(name), timeout)
     return open_sample(timeout)
 
 
@@ -65,11 +63,7 @@ def _install(corpus: PublicCorpus, target: Path, read: Callable[[str], bytes]) -
     try:
         for place, digest in progress(corpus.digests().items(), "Downloading", "files"):
             path = draft / place
-            data = read(path.name)
-            if hashlib.sha256(data).hexdigest() != digest:
-                raise InputError(
-                    f"{path.name} is not the published file: its digest differs. Nothing was kept"
-                )
+            data = _verified(path.name, digest, read)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
         (draft / "README.txt").write_text(f"{corpus.notice}\n", encoding="utf-8")
@@ -80,8 +74,32 @@ def _install(corpus: PublicCorpus, target: Path, read: Callable[[str], bytes]) -
             _fill_empty_folder(draft, target)
         else:
             draft.rename(target)
+        for digest in corpus.digests().values():
+            with suppress(OSError):
+                _kept(digest).unlink()
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def _kept(digest: str) -> Path:
+    return cache_folder() / "downloads" / digest
+
+
+def _verified(name: str, digest: str, read: Callable[[str], bytes]) -> bytes:
+    """Return a file's bytes, from an earlier try if that got them."""
+    with suppress(OSError):
+        if hashlib.sha256(data := _kept(digest).read_bytes()).hexdigest() == digest:
+            return data
+    try:
+        data = read(name)
+    except InputError as error:
+        raise InputError(f"{error.cause}. The same command goes on from this file", error.path) from None
+    if hashlib.sha256(data).hexdigest() != digest:
+        raise InputError(f"{name} is not the published file: its digest differs")
+    with suppress(OSError):
+        _kept(digest).parent.mkdir(parents=True, exist_ok=True)
+        _kept(digest).write_bytes(data)
+    return data
 
 
 def _fill_empty_folder(draft: Path, target: Path) -> None:

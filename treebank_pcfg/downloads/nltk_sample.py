@@ -1,56 +1,43 @@
-"""The Wall Street Journal sample, from NLTK's data on this machine or else through NLTK's downloader."""
+"""The Wall Street Journal sample, from NLTK's data on this machine or else from where NLTK publishes it."""
 
 from __future__ import annotations
 
-import socket
-import tempfile
+import io
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
+from treebank_pcfg.downloads.web import fetch_file
 from treebank_pcfg.errors import InputError
 
-_TREES = "treebank/combined"
+NLTK_CORPORA = "https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages/corpora"
+_TREES, _ZIP = "treebank/combined", "treebank.zip"
 
 
-@contextmanager
-def open_sample(timeout: float) -> Iterator[Callable[[str], bytes]]:
-    """Yield a function from a file's name to its bytes."""
+def open_sample(timeout: float) -> Callable[[str], bytes]:
+    """Return a function from a file's name to its bytes."""
     import nltk
 
-    with tempfile.TemporaryDirectory() as scratch:
-        installed = (Path(folder) for folder in nltk.data.path if _holds_sample(Path(folder)))
-        folder = next(installed, None) or _download(Path(scratch), timeout)
-        yield lambda name: _read(folder, name)
+    folder = next((Path(each, "corpora") for each in nltk.data.path if _holds_sample(Path(each))), None)
+
+    @cache
+    def packed() -> bytes:
+        return (folder / _ZIP).read_bytes() if folder else fetch_file(NLTK_CORPORA, _ZIP, timeout)
+
+    def read(name: str) -> bytes:
+        try:
+            if folder and (folder / _TREES).is_dir():
+                return (folder / _TREES / name).read_bytes()
+            with zipfile.ZipFile(io.BytesIO(packed())) as archive, archive.open(f"{_TREES}/{name}") as member:
+                return member.read(1 << 24)
+        except (OSError, KeyError, zipfile.BadZipFile) as error:
+            raise InputError(
+                f"NLTK's copy of the sample is damaged ({error})", folder or NLTK_CORPORA
+            ) from None
+
+    return read
 
 
 def _holds_sample(folder: Path) -> bool:
     return (folder / "corpora" / _TREES).is_dir() or (folder / "corpora" / "treebank.zip").is_file()
-
-
-def _download(folder: Path, timeout: float) -> Path:
-    import nltk.downloader
-
-    before = socket.getdefaulttimeout()
-    socket.setdefaulttimeout(timeout)  # older releases of NLTK would wait for ever
-    try:
-        for message in nltk.downloader.Downloader().incr_download("treebank", str(folder)):
-            if isinstance(message, nltk.downloader.ErrorMessage):
-                raise OSError(message.message)
-    except Exception as error:  # what a broken transfer raises differs between releases
-        raise InputError(f"NLTK's downloader failed: {error}. Nothing was kept") from None
-    finally:
-        socket.setdefaulttimeout(before)
-    return folder
-
-
-def _read(folder: Path, name: str) -> bytes:
-    unpacked = folder / "corpora" / _TREES
-    try:
-        if unpacked.is_dir():
-            return (unpacked / name).read_bytes()
-        with zipfile.ZipFile(folder / "corpora" / "treebank.zip") as archive:
-            return archive.read(f"{_TREES}/{name}")
-    except (OSError, KeyError, zipfile.BadZipFile) as error:
-        raise InputError(f"NLTK's copy of the sample is damaged ({error})", folder / "corpora") from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import email.utils
 import http.client
 import time
 import urllib.error
@@ -11,7 +12,8 @@ import urllib.request
 from treebank_pcfg.errors import InputError, log
 
 PAUSES = (1.0, 4.0)
-"""The seconds to wait before each further try."""
+"""The seconds to wait before each further try, unless the server asks for more."""
+LONGEST_PAUSE = 600.0
 
 MOST_BYTES = 20_000_000
 SLOWEST = 1_000
@@ -30,9 +32,22 @@ def fetch_file(folder_url: str, name: str, timeout: float) -> bytes:
         except (OSError, http.client.HTTPException, ValueError) as error:
             cause = _describe(error, timeout)
             if not pauses or _is_final(error):
-                raise InputError(f"cannot be downloaded: {cause}. Nothing was kept", url) from None
-        log.warning("%s: %s; trying again", name, cause)
-        time.sleep(pauses.pop(0))
+                raise InputError(f"cannot be downloaded: {cause}", url) from None
+            pause = max(pauses.pop(0), _asked_to_wait(error))
+            if pause > LONGEST_PAUSE:
+                cause += f", and asks for a wait of {pause / 60:.0f} minutes"
+                raise InputError(f"cannot be downloaded: {cause}", url) from None
+        log.warning("%s: %s; trying again in %.0f s", name, cause, pause)
+        time.sleep(pause)
+
+
+def _asked_to_wait(error: Exception) -> float:
+    """Return the seconds in a server's Retry-After, which is a number or a date."""
+    value = error.headers.get("Retry-After", "").strip() if isinstance(error, urllib.error.HTTPError) else ""
+    if value.isascii() and value.isdigit():
+        return float(value[:9])
+    date = email.utils.parsedate_tz(value)
+    return email.utils.mktime_tz(date) - time.time() if date else 0.0
 
 
 def _read(url: str, timeout: float) -> bytes:

@@ -7,10 +7,10 @@ import re
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader.limits import DEFAULT_LIMITS
+from treebank_pcfg.reader.files.limits import DEFAULT_LIMITS
+from treebank_pcfg.reader.files.streams import display_name
+from treebank_pcfg.reader.files.text import line_problem, unchecked_lines
 from treebank_pcfg.reader.sentences import Sentence
-from treebank_pcfg.reader.streams import display_name
-from treebank_pcfg.reader.text import line_problem, unchecked_lines
 
 _PIECE = re.compile(r"[()]|[^()\s]+", re.ASCII)
 

@@ -28,6 +28,8 @@ def estimate_lexicon(
     counts: Mapping[tuple[str, Symbol], int], symbols: Sequence[Symbol], config: LexiconConfig
 ) -> Lexicon:
     """Return a lexicon in which the probabilities of each tag sum to 1."""
+    if not config.smooth:
+        return _relative_frequencies(counts, symbols)
     table = _Table(counts, symbols)
     rare = table.totals <= max(config.rare, table.totals.min())
     paths = [classes_of(word) for word in table.words]
@@ -65,16 +67,29 @@ def estimate_lexicon(
     )
 
 
+def _relative_frequencies(counts: Mapping[tuple[str, Symbol], int], symbols: Sequence[Symbol]) -> Lexicon:
+    words, word, tag, count = _entries(counts, symbols)
+    prob = count / np.bincount(tag, count)[tag]
+    return Lexicon(Vocabulary(words), group_offsets(word, len(words)), tag, prob, count)
+
+
+def _entries(
+    counts: Mapping[tuple[str, Symbol], int], symbols: Sequence[Symbol]
+) -> tuple[tuple[str, ...], np.ndarray, Ints, Floats]:
+    """Return the words in order, and then each entry's word, tag and count."""
+    number = {symbol: index for index, symbol in enumerate(symbols)}
+    words = tuple(sorted({word for word, _ in counts}))
+    row = {word: index for index, word in enumerate(words)}
+    entries = np.array(sorted((row[word], number[tag], count) for (word, tag), count in counts.items()))
+    return words, entries[:, 0], entries[:, 1].astype(np.int32), entries[:, 2].astype(np.float64)
+
+
 class _Table:
     """Counts as sparse rows of words and columns of tags. ``member[column, category]`` is 1 or 0."""
 
     def __init__(self, counts: Mapping[tuple[str, Symbol], int], symbols: Sequence[Symbol]) -> None:
-        number = {symbol: index for index, symbol in enumerate(symbols)}
-        self.words = tuple(sorted({word for word, _ in counts}))
-        row = {word: index for index, word in enumerate(self.words)}
-        entries = np.array(sorted((row[word], number[tag], count) for (word, tag), count in counts.items()))
-        self.word, self.count = entries[:, 0], entries[:, 2].astype(np.float64)
-        self.tags, self.column = np.unique(entries[:, 1].astype(np.int32), return_inverse=True)
+        self.words, self.word, tag, self.count = _entries(counts, symbols)
+        self.tags, self.column = np.unique(tag, return_inverse=True)
         self.category = np.unique([symbols[tag].category for tag in self.tags], return_inverse=True)[1]
         self.member = np.eye(self.category.max() + 1)[self.category]
         self.totals = np.bincount(self.word, self.count)

@@ -13,7 +13,7 @@ from treebank_pcfg.grammar.grammar import ABSENT, Grammar, Rules
 
 
 def estimate_grammar(counts: RuleCounts, config: LexiconConfig) -> Grammar:
-    """Return unsmoothed rule probabilities with a smoothed lexicon."""
+    """Return unsmoothed rule probabilities with the lexicon that the config asks for."""
     symbols = counts.symbols()
     number = {symbol: index for index, symbol in enumerate(symbols)}
     rows = [

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.evaluator.flat import FlatTrees
+from treebank_pcfg.evaluator.flat import FlatTrees, offsets, owners
 from treebank_pcfg.evaluator.reference import Place, Reference
 from treebank_pcfg.trees import escape
+
+_SPELLINGS = {
+    **{"-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"},
+    **dict.fromkeys(("``", "''", "“", "”", "„"), '"'),
+    **dict.fromkeys(("`", "‘", "’"), "'"),
+}
 
 
 def line_up(reference: Reference, parses: FlatTrees, places: list[Place]) -> tuple[FlatTrees, list[Place]]:
@@ -24,16 +30,18 @@ def line_up(reference: Reference, parses: FlatTrees, places: list[Place]) -> tup
     expected = min(fitting or (total, wanted), key=lambda size: abs(size - given))
     chosen = np.zeros(given, dtype=bool)
     chosen[:expected] = reference.chosen[:given] if expected == total else True
+    listed = given > total and _repeats(parses)
     parses, kept = parses.select(chosen), list(compress(places, chosen))
 
     tally = f"there are {given:,} predicted sentences and {total:,} gold ones"
     if wanted < total:
         tally += f", {wanted:,} of them within the length limit"
+    tally += "; this looks like an n-best list, so keep one tree for each sentence" * listed
     for sentence, place in enumerate(kept):
         if cause := _difference(reference, parses, sentence):
             raise InputError(cause if fitting else f"{cause}; {tally}", place.path, place.line)
     if fitting:
-        return parses, kept
+        return _with_punctuation(reference, parses) if reference.conventions.unsupervised else parses, kept
     if given > expected:
         raise InputError(f"sentence {expected + 1} has no gold tree; {tally}", *places[expected][1:])
     if len(kept) < wanted:
@@ -45,15 +53,41 @@ def line_up(reference: Reference, parses: FlatTrees, places: list[Place]) -> tup
 def _difference(reference: Reference, parses: FlatTrees, sentence: int) -> str | None:
     """Describe the first token at which a parse is not of its gold sentence."""
     gold, predicted = (trees.words[trees.tokens(sentence)] for trees in (reference.trees, parses))
+    conventions = reference.conventions
     if not len(predicted) or gold.tobytes() == predicted.tobytes():
+        return None
+    if conventions.unsupervised and len(gold) != len(predicted):
+        gold = gold[reference.scored_tokens[reference.trees.tokens(sentence)]]
+    if (aligned := len(gold) == len(predicted)) and conventions.by_position:
         return None
     spelled = ([*reference.words.spell(words), ""] for words in (gold, predicted))
     for position, pair in enumerate(zip(*spelled, strict=False), 1):
-        if escape(pair[0]) != escape(pair[1]) and pair not in reference.conventions.equal_words:
+        first, second = (_SPELLINGS.get(word, escape(word)) for word in pair)
+        alike = first == second or (conventions.unsupervised and first.lower() == second.lower())
+        if not alike and pair not in conventions.equal_words:
             place = reference.places[sentence]
             wanted, found = (repr(word) if word else "no more tokens" for word in pair)
             return (
                 f"sentence {place.number} differs at token {position}: "
                 f"the parse has {found} where the gold ({place}) has {wanted}"
-            )
+            ) + "; if it is the same word, --by-position pairs tokens unread" * aligned
     return None
+
+
+def _repeats(parses: FlatTrees) -> bool:
+    """Whether most of the first parses have the words of the one before."""
+    words = [parses.words[parses.tokens(each)].tobytes() for each in range(min(len(parses), 100))]
+    return 3 * sum(bool(a) and a == b for a, b in pairwise(words)) >= len(words) > 0
+
+
+def _with_punctuation(reference: Reference, parses: FlatTrees) -> FlatTrees:
+    """Give the gold punctuation to the parses that have none, just outside their brackets."""
+    gold, lengths = reference.trees, np.diff(parses.token_bounds)
+    sentences = owners(gold.token_bounds)
+    given = (lengths > 0)[sentences]
+    own = (reference.scored_tokens | (lengths == np.diff(gold.token_bounds))[sentences])[given]
+    tags, words, places = gold.tags[given], gold.words[given], np.flatnonzero(own)
+    tags[own], words[own] = parses.tags, parses.words
+    bounds = offsets(np.diff(gold.token_bounds) * (lengths > 0))
+    starts, ends = places[parses.starts], places[parses.ends - 1] + 1
+    return FlatTrees(bounds, tags, words, parses.bracket_bounds, parses.labels, starts, ends)

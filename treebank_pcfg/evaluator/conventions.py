@@ -17,6 +17,7 @@ Equivalences = frozenset[tuple[str, str]]
 #: EVALB compares and pads bytes. Latin-1 gives each byte a character of its own.
 BYTES = "latin-1"
 
+_PENN_PUNCTUATION = (",", ":", "``", "''", ".")
 _SPACE = " \t\r\n\v\f"
 _WORD = re.compile(r"\S+", re.ASCII)
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
@@ -39,6 +40,9 @@ class Conventions:
     quote_tags: frozenset[str] = frozenset()
     equal_labels: Equivalences = frozenset()
     equal_words: Equivalences = frozenset()
+    # Beyond EVALB
+    unsupervised: bool = False  # a span counts once, and not at all over one word or the whole sentence
+    by_position: bool = False  # a parse's words are not compared with the gold ones
 
 
 def leading_integer(text: str) -> int:
@@ -95,7 +99,7 @@ def _with_setting(conventions: Conventions, key: str, values: list[str], text: s
 
 def collins_params(punctuation: Iterable[str] | None = None) -> list[str]:
     """Return the lines of the customary COLLINS.prm, or of its like for other punctuation tags."""
-    tags = (",", ":", "``", "''", ".") if punctuation is None else punctuation
+    tags = _PENN_PUNCTUATION if punctuation is None else punctuation
     return [
         "DEBUG 0",
         "MAX_ERROR 10",
@@ -112,6 +116,12 @@ def collins(punctuation: Iterable[str] | None = None) -> Conventions:
     return _strictly(collins_params(punctuation), None)
 
 
+def unsupervised(punctuation: Iterable[str] | None = None) -> Conventions:
+    """Return the conventions of Kim, Dyer and Rush (2019), in which punctuation has no length either."""
+    rules = collins((*_PENN_PUNCTUATION, "-LRB-", "-RRB-", "#", "$") if punctuation is None else punctuation)
+    return replace(rules, labelled=False, unsupervised=True, lengthless=rules.deleted)
+
+
 def names_collins(path: PathLike) -> bool:
     """Whether ``path`` asks for the built-in Collins settings. A file of that name comes first."""
     return path in ("collins", "COLLINS.prm") and not os.path.isfile(path)
@@ -119,7 +129,7 @@ def names_collins(path: PathLike) -> bool:
 
 def read_params(path: PathLike) -> Conventions:
     """Read a parameter file, refusing any line that EVALB would ignore or misread."""
-    from treebank_pcfg.reader.text import read_lines  # evalb starts sooner without the reader
+    from treebank_pcfg.reader.files.text import read_lines  # evalb starts sooner without the reader
 
     if names_collins(path):
         return collins()

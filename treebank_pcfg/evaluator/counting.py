@@ -67,6 +67,11 @@ def scored_side(
     deleted = conventions.deleted | {a for a, b in conventions.equal_labels if b in conventions.deleted}
     kept = scored[sentences] & ((starts < ends) | unclosed) & ~labels.among(deleted)[trees.labels]
     sources = np.flatnonzero(kept)
+    if conventions.unsupervised:
+        widths, lengths = (ends - starts)[sources], np.diff(places[trees.token_bounds])[sentences[sources]]
+        sources = sources[(widths > 1) & (widths < lengths)]
+        distinct = np.unique(np.stack((starts, ends))[:, sources], axis=1, return_index=True)[1]
+        sources = sources[np.sort(distinct)]
     return Side(
         places[trees.token_bounds],
         np.repeat(trees.tags, copies),

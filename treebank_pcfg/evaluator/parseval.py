@@ -123,12 +123,9 @@ def _score(
     """Count lined-up trees. ``note(sentence)`` gives the parser's status, and its reason for any failure."""
     failed: Mask = np.diff(trees.token_bounds) == 0
     trees = _fill_in(reference, trees, failed)
-    labels, conventions, everything = reference.labels, reference.conventions, np.ones_like(failed)
-    gold, predicted = (
-        scored_side(side, reference.scored_tokens, everything, labels, conventions)
-        for side in (reference.trees, trees)
-    )
-    matching = count(gold, predicted, labels, conventions)
+    labels, conventions = reference.labels, reference.conventions
+    predicted = scored_side(trees, reference.scored_tokens, np.ones_like(failed), labels, conventions)
+    matching = count(reference.side, predicted, labels, conventions)
     failures = [
         Failure(sentence, "failed" if failed[sentence] else status, reason)
         for sentence, (status, reason) in enumerate(map(note, range(len(trees))))

@@ -12,6 +12,7 @@ import numpy as np
 
 from treebank_pcfg.errors import log
 from treebank_pcfg.evaluator.conventions import Conventions
+from treebank_pcfg.evaluator.counting import Side, scored_side
 from treebank_pcfg.evaluator.flat import AnyInts, Flattener, FlatTrees, Mask, Symbols
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry
@@ -90,6 +91,12 @@ class Reference:
     def scored_tokens(self) -> Mask:
         """Which tokens are not punctuation."""
         return ~self.labels.among(self.conventions.deleted)[self.trees.tags]
+
+    @cached_property
+    def side(self) -> Side:
+        """The gold words and brackets that are scored."""
+        everything = np.ones(len(self.trees), dtype=bool)
+        return scored_side(self.trees, self.scored_tokens, everything, self.labels, self.conventions)
 
     def select(self, wanted: Mask) -> Reference:
         """Return the same treebank with only some of these sentences to be scored."""

@@ -28,6 +28,18 @@ _ATTACHMENTS = {
 _NOMINAL = {"NP", "NML", "NX", "NAC", "QP", "WHNP"}
 _CONJUNCTIONS = {"CC", "CONJP"}
 KINDS = (*_ATTACHMENTS, COORDINATION, NP_STRUCTURE, UNARY, WRONG_LABEL, OTHER)
+MEANINGS = {
+    "PP attachment": "a prepositional phrase hangs in the wrong place",
+    "clause attachment": "a clause or verb phrase hangs in the wrong place",
+    "modifier attachment": "an adjective, adverb or parenthesis hangs in the wrong place",
+    "NP attachment": "a noun phrase hangs in the wrong place",
+    COORDINATION: "a conjunction joins the wrong things",
+    NP_STRUCTURE: "the words inside a noun phrase are grouped wrongly",
+    UNARY: "a node with one child is missing or extra",
+    WRONG_LABEL: "the right words have the wrong label",
+    OTHER: "none of the other kinds",
+    "no parse": "the sentence has no tree, so all its brackets are missed",
+}
 
 
 class Bracket(NamedTuple):
@@ -49,6 +61,13 @@ class Repair(NamedTuple):
     @property
     def cost(self) -> int:
         return len(self.missing) + len(self.extra)
+
+    @property
+    def name(self) -> str:
+        """The kind, and for a wrong label the two labels."""
+        if self.kind != WRONG_LABEL:
+            return self.kind
+        return f"{self.kind}, {self.extra[0].label} for {self.missing[0].label}"
 
 
 class Phrases:

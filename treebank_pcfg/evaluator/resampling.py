@@ -61,6 +61,14 @@ def p_value(first: Counts, second: Counts, resamples: int, seed: int) -> float:
     return (as_large + 1) / (resamples + 1)
 
 
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Correct p-values for their number (Holm 1979)."""
+    corrected, least = [0.0] * len(p_values), 0.0
+    for rank, test in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
+        corrected[test] = least = min(max(least, (len(p_values) - rank) * p_values[test]), 1.0)
+    return corrected
+
+
 def _coins(size: int, trials: int, seed: int) -> Iterator[Floats]:
     """Yield blocks of fair tosses[trial, sentence]."""
     generator = np.random.default_rng(seed)

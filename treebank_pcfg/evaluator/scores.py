@@ -48,6 +48,11 @@ class Counts(NamedTuple):
         """Each sentence's own F1."""
         return np.where(self.exact, 100.0, 200.0 * self.matched / np.maximum(self.gold + self.predicted, 1))
 
+    def mean_f1(self, shortest: int = 0) -> float:
+        """Return the mean of the sentences' own F1, among those with so many scored words."""
+        chosen = self.words >= shortest
+        return float(self.f1[chosen].sum() / max(chosen.sum(), 1))
+
     def select(self, chosen: Mask | AnyInts) -> Counts:
         """Return the counts of some sentences."""
         return Counts._make(column[chosen] for column in self)

@@ -1,4 +1,4 @@
-"""Read a grammar in NLTK's text syntax. docs/grammars.md lists what is accepted beyond that."""
+"""Read a grammar in NLTK's text syntax, or in one of ``syntaxes``. docs/grammars.md describes them."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.grammar.lexicon import Vocabulary
 from treebank_pcfg.grammar.productions import Productions, Rule
 from treebank_pcfg.grammar.spelling import canonical
-from treebank_pcfg.grammar.tokens import Token, tokenise, weight_of
+from treebank_pcfg.grammar.syntaxes import PRINTED, Misfit, translate
+from treebank_pcfg.grammar.tokens import HEADER, Token, tokenise, weight_of
 from treebank_pcfg.grammar.word_classes import ANY_WORD
 from treebank_pcfg.transforms.symbols import Symbol
 
-_HEADER = re.compile(r"\s*Grammar with \d+ productions \(start state = (\S+)\)\s*")
 _NOTE = re.compile(r"#%(symbol|word|class|wrapper|unknown-words)(?: (.*)|$)")
 _UNUSABLE = re.compile(r"[ \t-\r\0\ud800-\udfff]")
 
@@ -28,14 +28,52 @@ Alternative = tuple[list[Token], float | None, Token]
 
 def read_productions(lines: Iterable[str], path: str | None = None) -> Productions:
     """Return the grammar in these lines. Errors and warnings name ``path``."""
-    reader = _Reader(path)
+    lines, reader, fault = list(lines), _Reader(path), None
     try:
-        for statement in reader.statements(lines):
-            reader.read(statement)
+        try:
+            for statement in reader.statements(lines):
+                reader.read(statement)
+        except InputError as error:
+            fault = error
+        if fault or reader.in_doubt:
+            reader = _other_reading(lines, reader, fault)
         return reader.productions()
     except InputError as error:
         doubt = "" if reader.weighted is not None else "is not a model, nor a grammar: "
         raise InputError(doubt + error.cause, error.path or path, error.line, error.column) from None
+
+
+def _other_reading(lines: list[str], first: _Reader, fault: InputError | None) -> _Reader:
+    """Try the other syntaxes. If all fail, the fault is that of the one that read the most."""
+    try:
+        syntax, statements, counted = translate(lines)
+    except Misfit as misfit:
+        if fault is None:
+            return first.with_bare_words()
+        no_rule = (
+            first.weighted is None
+            and not misfit.column
+            and not any(mark in fault.cause for mark in ("treebank", "#%", "start"))
+        )
+        raise (misfit if no_rule or (misfit.line or 0) > (fault.line or 0) else fault) from None
+    except InputError:
+        if fault is None and first.has_words:  # its numbers after # are whole, and may well be comments
+            first.warn(first.rules[0][0], "the numbers after # are read as comments; a weight goes in [ ]")
+            return first
+        first.weighted = bool(first.weighted)
+        raise
+    if fault is None and syntax == PRINTED and not first.hash_is_symbol:
+        return first.with_bare_words()
+    reader = _Reader(first.path)
+    first.weighted = bool(first.weighted)
+    try:
+        for statement in statements:
+            reader.read(statement)
+    except InputError as error:
+        raise (fault if fault and (fault.line or 0) >= (error.line or 0) else error) from None
+    if counted:
+        log.info("%s", InputError("the weights are counts, and are divided by each symbol's sum", first.path))
+    return reader
 
 
 class _Reader:
@@ -44,12 +82,36 @@ class _Reader:
         self.weighted: bool | None = None  # None until a rule has begun
         self.rules: list[tuple[Token, list[Token], float]] = []
         self.starts: list[tuple[Token, float | None]] = []
+        self.start_line: list[str] = []
         self.last_lhs: Token | None = None
         # What the comments of an exported grammar say
         self.true_symbols: dict[str, Symbol] = {}
         self.true_terminals: dict[str, tuple[bool, str]] = {}
         self.wrapper: str | None = None
         self.has_classes = False
+        self.numbered: Token | None = None  # a comment after a rule that is only a number
+        self.hash_is_symbol = False
+
+    @property
+    def has_words(self) -> bool:
+        return any(part.kind == "word" for _, rhs, _ in self.rules for part in rhs)
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether rules that are sound in NLTK's syntax may have been meant in another."""
+        return bool(self.rules) and bool(self.numbered or self.hash_is_symbol or not self.has_words)
+
+    def with_bare_words(self) -> _Reader:
+        """Where no word is quoted, take each symbol that has no rule for a word."""
+        if self.numbered:
+            self.warn(self.numbered, "this number is read as a comment, since not every rule has one")
+        if not (self.has_words or self.true_symbols):
+            defined = {lhs.text for lhs, _, _ in self.rules}
+            for _, rhs, _ in self.rules:
+                rhs[:] = (
+                    p if p.text in defined else p._replace(kind="word", text=f"'{p.text}'") for p in rhs
+                )
+        return self
 
     def statements(self, lines: Iterable[str]) -> Iterator[list[Token]]:
         """Yield the tokens of each line, joined to the next where it ends in a backslash."""
@@ -57,10 +119,17 @@ class _Reader:
         for number, line in enumerate(lines, 1):
             if note := _NOTE.match(line.strip()):
                 self._note(note[1], note[2] or "", number)
-            header = _HEADER.fullmatch(line) if not self.rules else None
+            header = HEADER.fullmatch(line) if not self.rules else None
             statement += tokenise(f"%start {header[1]}" if header else line, number)
             if statement and statement[-1].kind == "comment":
                 comment = statement.pop()
+                self.hash_is_symbol |= comment.text.startswith("# -> '#'")
+                if (
+                    statement
+                    and statement[-1].kind != "weight"
+                    and re.fullmatch(r"#\s+[0-9.]+(e-?[0-9]+)?", comment.text)
+                ):
+                    self.numbered = self.numbered or comment
                 if statement and statement[-1].kind in ("arrow", "bar"):
                     raise comment.error("a symbol cannot start with #; for an empty rule, write '' before it")
             if statement and statement[-1].kind == "more":
@@ -95,8 +164,11 @@ class _Reader:
             self.rules.append((lhs, rhs, 1.0 if weight is None else weight))
 
     def _start(self, tokens: list[Token]) -> None:
+        if self.start_line == (line := [token.text for token in tokens[1:]]):  # as in files that were joined
+            return
         if self.starts:
             raise tokens[0].error("%start is given twice; for several start symbols, write %start A | B")
+        self.start_line = line
         alternatives = list(_alternatives(tokens[1:]))
         for rhs, weight, end in alternatives:
             if len(rhs) != 1 or rhs[0].kind != "name":
@@ -146,7 +218,7 @@ class _Reader:
             rules[rule] = rules.get(rule, 0) + weight if self.weighted else 1
         if repeats:
             fate = "the probabilities are added" if self.weighted else "each counts once"
-            self._warn(repeats[0], f"{len(repeats)} rule(s) repeat earlier ones, from this one on; {fate}")
+            self.warn(repeats[0], f"{len(repeats)} rule(s) repeat earlier ones, from this one on; {fate}")
         start = self._start_weights(names, {lhs for lhs, _ in rules})
         built = Productions.build(list(names), vocabulary, start, rules)
         return replace(built, weighted=bool(self.weighted), spellings=spellings)
@@ -177,7 +249,7 @@ class _Reader:
                 if found[token.text][1] != text:
                     spellings.setdefault(canonical(text), text)
                 if _UNUSABLE.search(text):
-                    self._warn(
+                    self.warn(
                         token, f"no token can match {token.text:.40}, since it holds a space; quote each word"
                     )
         ordered = sorted(set(found.values()))
@@ -204,7 +276,7 @@ class _Reader:
             raise starts[0][0].error("every start symbol has probability 0")
         return weights
 
-    def _warn(self, token: Token, cause: str) -> None:
+    def warn(self, token: Token, cause: str) -> None:
         log.warning("%s", InputError(cause, self.path, token.line, token.column))
 
 
@@ -221,7 +293,7 @@ def _alternatives(tokens: list[Token]) -> Iterator[Alternative]:
             weight = weight_of(token)
         elif token.kind not in ("name", "word"):
             raise token.unexpected("a symbol, a quoted word, a [probability] or '|'")
-        elif token.text not in ("''", '""'):
+        elif token.kind == "name" or token.text not in ("''", '""'):
             rhs.append(token)
 
 

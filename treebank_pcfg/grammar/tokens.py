@@ -7,12 +7,14 @@ import re
 from typing import NamedTuple
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.reader.brackets import CONTROL, quote
+from treebank_pcfg.reader.trees.brackets import CONTROL, quote
 
 LARGEST_WEIGHT = 1e100
 
 _LETTER = r"(?:[\w/]|[^\x00-\xbf\s×÷\u2000-\u200b\u200e-\u2bff\u3000-\u303f\ufe00-\uffff])"
 _NAME = rf"{_LETTER}(?:{_LETTER}|[\^<>$-])*+"
+NAME, ARROWS = re.compile(_NAME), ("->", "→", "-->")
+HEADER = re.compile(r"\s*Grammar with \d+ productions \(start state = (\S+)\)\s*")
 _TOKEN = re.compile(
     rf"""\s*+(?:(?P<name>{_NAME})|(?P<word>'[^']*+'|"[^"]*+")|(?P<weight>\[[^][]*+\])|(?P<bar>\|)
     |(?P<arrow>->|→)|(?P<comment>\#.*)|(?P<more>\\\s*+$)|(?P<start>%\s*+start\b)|(?P<other>\S))""",

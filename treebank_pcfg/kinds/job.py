@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from treebank_pcfg.decoding.parser import Parser
+from treebank_pcfg.errors import InputError
 from treebank_pcfg.kinds.table import Config
 from treebank_pcfg.storage.checkpoints import Checkpoints
 from treebank_pcfg.trees import Tree
@@ -35,5 +36,9 @@ class Job:
 
     def train(self) -> Parser:
         """Train the kind of model that the config names."""
+        if self.config.model != "pcfg" and (
+            not self.config.lexicon.smooth or self.config.transform.head_words
+        ):
+            raise InputError('lexicon.smooth = false and transform.head_words = true need model = "pcfg"')
         parser: Parser = import_module(f"{__package__}.{self.config.model}.training").train(self)
         return parser

@@ -14,7 +14,7 @@ from treebank_pcfg.config.checking import Keys, SettingError, checked, plain, se
 from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.files import PathLike, bundled
 from treebank_pcfg.kinds.table import Config
-from treebank_pcfg.reader.text import read_text
+from treebank_pcfg.reader.files.text import read_text
 
 DEFAULT_PRESET = "parent"
 ConfigSource = PathLike | Mapping[str, Any] | Config

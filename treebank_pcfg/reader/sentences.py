@@ -9,14 +9,15 @@ from dataclasses import dataclass, replace
 
 from treebank_pcfg.errors import InputError, log, suggest
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader.brackets import ATOM, CONTROL, quote
-from treebank_pcfg.reader.decoding import UNDECODED
-from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
+from treebank_pcfg.reader.files.decoding import UNDECODED
+from treebank_pcfg.reader.files.limits import DEFAULT_LIMITS, Limits
+from treebank_pcfg.reader.files.streams import display_name
+from treebank_pcfg.reader.files.tables import column_cells
+from treebank_pcfg.reader.files.text import line_problem, unchecked_lines
 from treebank_pcfg.reader.prose.boundaries import sentence_ends
 from treebank_pcfg.reader.prose.splitting import Splitting
 from treebank_pcfg.reader.prose.tokens import token_spans, token_text
-from treebank_pcfg.reader.streams import display_name
-from treebank_pcfg.reader.text import line_problem, unchecked_lines
+from treebank_pcfg.reader.trees.brackets import ATOM, CONTROL, quote
 
 UNUSABLE = re.compile(f"{UNDECODED.pattern}|(?![\x1a\x1c-\x1f]){CONTROL.pattern}")
 TREE = re.compile(r"\s*+\((?:\s*+\(|[^\s()]++\s++\()[^\s()]++(?:\s|$)|\s*+\((?:TOP|ROOT|S1|S)\s*+$")
@@ -58,13 +59,18 @@ def read_sentences(
     encoding: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     splitting: Splitting | None = None,
+    column: str | None = None,
 ) -> Iterator[Sentence]:
-    """Yield one sentence for each line, blank ones included, as soon as the line arrives."""
+    """Yield one sentence for each line, blank ones included, as soon as the line arrives.
+
+    With ``column``, the file is a table, and each row's cell there stands for a line.
+    """
     if mode not in _MODES:
         raise InputError(f"unknown mode {mode!r}; {suggest(mode, _MODES)}")
     signs = dict(_SIGNS_IN_TOKENS) if mode == "tokens" else {_TREES: TREE}
     name, warned = display_name(os.fspath(path)), False
-    for number, line in enumerate(unchecked_lines(path, encoding, limits), 1):
+    lines = unchecked_lines(path, encoding, limits)
+    for number, line in enumerate(lines, 1) if column is None else column_cells(lines, name, column):
         if warning := next((warning for warning, sign in signs.items() if sign.match(line[:500])), None):
             log.warning("%s", InputError(warning, name, number))
             del signs[warning]

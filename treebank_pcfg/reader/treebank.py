@@ -9,14 +9,14 @@ from typing import Any
 
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader import formats
-from treebank_pcfg.reader.brackets import TreeAssembler
-from treebank_pcfg.reader.decoding import check_encoding
-from treebank_pcfg.reader.dialects import MASC, PENN, Dialect, dialect_named
-from treebank_pcfg.reader.documents import BrokenTree, Entry, Settings, TreeFile, TreesInMemory, is_tree
-from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
-from treebank_pcfg.reader.sources import Candidate, corpus_paths, find_files, stray_name
-from treebank_pcfg.reader.streams import STDIN, ModelFile, display_name, open_parts, split_archive_path
+from treebank_pcfg.reader.files.decoding import check_encoding
+from treebank_pcfg.reader.files.limits import DEFAULT_LIMITS, Limits
+from treebank_pcfg.reader.files.sources import Candidate, corpus_paths, find_files, stray_name
+from treebank_pcfg.reader.files.streams import STDIN, ModelFile, display_name, open_parts, split_archive_path
+from treebank_pcfg.reader.trees import formats
+from treebank_pcfg.reader.trees.brackets import TreeAssembler
+from treebank_pcfg.reader.trees.dialects import CTB, MASC, PENN, Dialect, dialect_named
+from treebank_pcfg.reader.trees.documents import BrokenTree, Entry, Settings, TreeFile, TreesInMemory, is_tree
 
 _Document = TreeFile | TreesInMemory | InputError
 _LISTED = 5
@@ -46,7 +46,12 @@ class Treebank:
             check_encoding(encoding)
         self._paths, self._trees = _paths_or_trees(source)
         self._settings = Settings(
-            encoding, dialect_named(dialect) if dialect else None, allow_missing, limits, self._warn
+            encoding,
+            dialect_named(dialect) if dialect else None,
+            allow_missing,
+            limits,
+            self._warn,
+            self._note,
         )
         self._skip_bad = skip_bad
         self._peeked: Iterator[_Document] | None = None
@@ -140,8 +145,10 @@ class Treebank:
         for document in documents:
             if not isinstance(document, InputError) and document.dialect.name not in self._dialects:
                 self._dialects[document.dialect.name] = document.dialect
-                # Some of MASC's files have none of its quirks.
-                mixed = len(self._dialects) > 1 and set(self._dialects) != {MASC.name, PENN.name}
+                # Some files of these corpora have none of their quirks.
+                mixed = len(self._dialects) > 1 + (
+                    PENN.name in self._dialects and any(each.name in self._dialects for each in (MASC, CTB))
+                )
                 if mixed and isinstance(document, TreeFile):
                     names = " and ".join(self._dialects)
                     self._warn(
@@ -197,6 +204,11 @@ class Treebank:
 
     def _warn(self, finding: InputError) -> None:
         self._say(str(finding))
+
+    def _note(self, finding: InputError) -> None:
+        if finding.cause not in self._said:
+            self._said.add(finding.cause)
+            self._warn(finding)
 
     def _say(self, message: str, warning: bool = True) -> None:
         """Log a message once, however often the treebank is read."""

@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.chart.cky import span_scores
+from treebank_pcfg.chart.cky import Chart, span_scores
 from treebank_pcfg.decoding.chart_forest import ChartForest
-from treebank_pcfg.decoding.k_best import WORD_CHILD
+from treebank_pcfg.decoding.k_best import WORD_CHILD, Edge
+from treebank_pcfg.errors import InputError
+
+MOST_CANDIDATES = 100_000
 
 
 class Item(NamedTuple):
@@ -21,11 +24,12 @@ class Item(NamedTuple):
 
 
 class ChartEntry(NamedTuple):
-    """An item's best derivation. Its children are those of the grammar's own rule, without binarization."""
+    """A way to build an item, with its best subtree's score. The children are those of the grammar's rule."""
 
     item: Item
     log_prob: float | None
     children: tuple[Item, ...]
+    rule: float = 0.0  # the log weight of the rule alone, for a candidate
 
     @property
     def splits(self) -> tuple[int, ...]:
@@ -38,7 +42,7 @@ class ChartEntries:
 
     def __init__(self, forest: ChartForest) -> None:
         self.tokens, self._grammar, self._chart = forest.tokens, forest.pcfg.grammar, forest.viterbi
-        self._graph = forest.graph(self._chart)
+        self._forest, self._graph = forest, forest.graph(self._chart)
         self._visible, self._positions = np.flatnonzero(~self._grammar.hidden), len(self.tokens) + 1
 
     def spans(self) -> Iterator[tuple[int, int]]:
@@ -63,6 +67,45 @@ class ChartEntries:
                 children.append(child)
         return ChartEntry(item, log_prob if self._grammar.weighted else None, tuple(children))
 
+    def candidates(self, item: Item) -> list[ChartEntry]:
+        """Return every rule and split that builds an item, the best first.
+
+        The rules are those of the model's table, so a symbol of a binarization that forgets is a child here.
+        """
+        shown, found = self._forest.pcfg.productions.used, []
+        waiting: list[tuple[float, tuple[Item, ...], tuple[Item, ...]]] = [(0.0, (), (item,))]
+        while waiting:
+            weight, done, rest = waiting.pop()
+            if not rest:
+                total = weight + sum(self._viterbi(child) for child in done)
+                found.append(
+                    (total, ChartEntry(item, total if self._grammar.weighted else None, done, weight))
+                )
+            elif (first := rest[0]) is not item and (
+                first.symbol < 0 or shown[first.symbol : first.symbol + 1].any()
+            ):
+                waiting.append((weight, (*done, first), rest[1:]))
+            else:
+                edges = self._graph.best_edges(self._code(first), 1 << 30)[::-1]
+                waiting += [
+                    (weight + edge[1], done, (*self._children(first, edge), *rest[1:])) for edge in edges
+                ]
+            if len(found) > MOST_CANDIDATES:
+                raise InputError(f"{self.name(item)} has over {MOST_CANDIDATES:,} candidates over that span")
+        return [entry for _, entry in sorted(found, key=lambda pair: -round(pair[0], 10))]
+
+    def inside(self, item: Item) -> float:
+        """Return the log of an item's inside value. A word's is 1."""
+        if item.symbol == WORD_CHILD:
+            return 0.0
+        inside = self._forest.inside
+        return float(inside.logs(self._read(inside.chart, item)) + inside.shift[item.start : item.end].sum())
+
+    def outside(self, item: Item) -> float:
+        """Return the log of the outside value of an item that is in the chart."""
+        outer, inside = self._read(self._forest.outside, item), self._forest.inside
+        return float(inside.logs(outer) + inside.log_prob - inside.shift[item.start : item.end].sum())
+
     def best_derivation(self) -> set[Item]:
         """Return the items that the back-pointers reach from the best start symbol, if there is one."""
         roots = self._graph.roots(self._grammar.start, len(self.tokens))
@@ -79,12 +122,24 @@ class ChartEntries:
         is_word = item.symbol == WORD_CHILD
         return repr(self.tokens[item.start]) if is_word else str(self._grammar.symbols[item.symbol])
 
+    def _viterbi(self, item: Item) -> float:
+        return 0.0 if item.symbol == WORD_CHILD else float(self._read(self._chart, item))
+
+    @staticmethod
+    def _read(chart: Chart, item: Item) -> np.float64:
+        return np.float64(span_scores(chart, np.array([item.symbol]), item.start, item.end)[0])
+
     def _best_edge(self, item: Item) -> tuple[float, list[Item]]:
-        code = (item.symbol * self._positions + item.start) * self._positions + item.end
-        ((value, _, left, right),) = self._graph.best_edges(code, 1)
-        if left == WORD_CHILD:
-            return value, [item._replace(symbol=WORD_CHILD)]
-        return value, [self._item(child) for child in (left, right) if child >= 0]
+        (edge,) = self._graph.best_edges(self._code(item), 1)
+        return edge[0], self._children(item, edge)
+
+    def _children(self, item: Item, edge: Edge) -> list[Item]:
+        if edge[2] == WORD_CHILD:
+            return [item._replace(symbol=WORD_CHILD)]
+        return [self._item(child) for child in edge[2:] if child >= 0]
+
+    def _code(self, item: Item) -> int:
+        return (item.symbol * self._positions + item.start) * self._positions + item.end
 
     def _item(self, code: float) -> Item:
         symbol, span = divmod(int(code), self._positions**2)

@@ -7,17 +7,15 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from treebank_pcfg.errors import InputError
 from treebank_pcfg.evaluator import resampling
-from treebank_pcfg.evaluator.parseval import ScoredCorpus, score
-from treebank_pcfg.files import PathLike
+from treebank_pcfg.evaluator.parseval import ScoredCorpus
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.reports import breakdowns, plots, score_page
-from treebank_pcfg.reports.evaluation import read_reference, signature
+from treebank_pcfg.reports.evaluation import Terms, resampling_settings
 from treebank_pcfg.reports.presentation import Presentation
 from treebank_pcfg.reports.score_tables import Table, TableCell
 
-_MOST_RESAMPLES = 10_000_000
+_LEAD = "lead_of_a"
 _WINS_LISTED, _WINS_DRAWN = 10, 3
 
 
@@ -25,20 +23,15 @@ def compare(
     gold: Treebank,
     a: Treebank,
     b: Treebank,
-    *,
-    max_length: int | None = None,
-    params: PathLike | None = None,
+    terms: Terms | None = None,
     resamples: int = 10_000,
     seed: int = 0,
 ) -> Comparison:
     """Score two parsers' trees for the same sentences as ``evaluate`` does, and test the difference in F1."""
-    if not 1 <= resamples <= _MOST_RESAMPLES:
-        raise InputError(f"the number of resamples must be from 1 to {_MOST_RESAMPLES:,}, not {resamples}")
-    if seed < 0:
-        raise InputError(f"the seed cannot be negative, as {seed} is")
-    reference = read_reference(gold, max_length, params)
-    settings = f"{signature(reference.conventions, max_length)}|resamples:{resamples}|seed:{seed}"
-    return Comparison(score(reference, a), score(reference, b), settings, resamples, seed)
+    terms, settings = terms or Terms(), resampling_settings(resamples, seed)
+    reference = terms.reference(gold, a, b)
+    first, second = (terms.score(reference, each) for each in (a, b))
+    return Comparison(first, second, terms.signature(reference) + settings, resamples, seed)
 
 
 class Comparison(Presentation):
@@ -48,7 +41,7 @@ class Comparison(Presentation):
     _TEXT_ROWS: ClassVar = {"labels": 12}
 
     def __init__(self, a: ScoredCorpus, b: ScoredCorpus, signature: str, resamples: int, seed: int) -> None:
-        self._a, self._b = a, b
+        self._a, self._b, self._resamples = a, b, resamples
         self.signature = signature
         self.sentences = len(a.trees)
         self.f1_a, self.f1_b = a.counts.total().f1, b.counts.total().f1
@@ -89,18 +82,37 @@ class Comparison(Presentation):
             (caption, getattr(first, name), getattr(second, name)) for name, caption in captions.items()
         ]
         pairs.append(("Sentences won", values["wins_a"], values["wins_b"]))
-        rows = [(caption, a, b, a - b) for caption, a, b in pairs]
-        low, high = self.interval
-        note = (
-            f"F1 of A minus B is {self.difference:+z.2f} ({resampling.CONFIDENCE}% interval {low:+z.2f} to "
-            f"{high:+z.2f}), p = {self._p_text}: {'' if self.p_value < 0.05 else 'not '}significant at 0.05."
-        )
+        rows = [(caption, a, b, b - a if caption == "Failed parses" else a - b) for caption, a, b in pairs]
         title = f"Comparison on {self.sentences:,} sentence{'s' * (self.sentences != 1)}"
-        return Table(title, ("", "a", "b", "difference"), rows, note=note)
+        return Table(title, ("", "a", "b", _LEAD), rows, note=self._verdict)
+
+    @property
+    def _verdict(self) -> str:
+        (low, high), better = self.interval, "AB"[self.difference < 0]
+        verdict = f"{better} is better" if self.p_value < 0.05 else "Neither is shown to be better"
+        return (
+            f"{verdict}: F1 of A minus B is {self.difference:+z.2f} ({resampling.CONFIDENCE}% "
+            f"interval {low:+z.2f} "
+            f"to {high:+z.2f}). By approximate randomisation, p {self._p_text}: "
+            f"{'' if self.p_value < 0.05 else 'not '}significant at 0.05."
+        )
 
     @property
     def _p_text(self) -> str:
-        return f"{self.p_value:.4f}" if self.p_value > 0.00005 else f"{self.p_value:.1e}"
+        """No number of trials can show that p is under the share of one."""
+        sign = "≤" if self.p_value * (self._resamples + 1) < 1.5 else "="
+        return f"{sign} {self.p_value:.4f}" if self.p_value > 0.00005 else f"{sign} {self.p_value:.1e}"
+
+    def _for_people(self, name: str) -> Table:
+        """Give every difference one sign: above zero where A is better."""
+        table = self._tables[name]
+        if table.columns[-1] != "difference":
+            return table
+        rows: Any = table.rows
+        sign = -1 if name == "errors" else 1
+        return table._replace(
+            columns=(*table.columns[:-1], _LEAD), rows=[(*row[:-1], sign * row[-1]) for row in rows]
+        )
 
     def _make_tables(self) -> dict[str, Table]:
         values, both = self._values(), (self._a, self._b)
@@ -135,28 +147,33 @@ class Comparison(Presentation):
 
     def to_html(self) -> str:
         """Return a page that needs no other file, with plots, sortable tables and drawn trees."""
-        tables, panels, views = self._tables, score_page.panels, score_page.sentence_views
+        tables, panels, views = (
+            {name: self._for_people(name) for name in self._tables},
+            score_page.panels,
+            score_page.sentence_views,
+        )
         figures = {
             "F1 of A": f"{self.f1_a:.2f}",
             "F1 of B": f"{self.f1_b:.2f}",
             "A minus B": f"{self.difference:+z.2f}",
             f"{resampling.CONFIDENCE}% interval": "{:+z.2f} to {:+z.2f}".format(*self.interval),
-            "p": self._p_text,
+            "p": self._p_text.removeprefix("= "),
         }
         costs = plots.bar_chart("Wrong brackets by kind", tables["errors"], ["brackets_a", "brackets_b"])
         lengths, spans = (
             plots.line_chart(tables[name].title, tables[name], ["f1_a", "f1_b"])
             for name in ("lengths", "spans")
         )
+        both = {"A": self._a, "B": self._b}
         sections = {
             "Summary": panels(self._headline(), costs),
-            "Errors and labels": panels(tables["errors"], tables["labels"]),
+            "Errors and labels": panels(score_page.explained(tables["errors"]), tables["labels"]),
             "Lengths and files": panels(lengths, spans, tables["lengths"], tables["spans"], tables["files"]),
-            "Where A wins": panels(tables["best_a"]) + views(self._b, self._wins(1), _WINS_DRAWN, "B"),
-            "Where B wins": panels(tables["best_b"]) + views(self._a, self._wins(-1), _WINS_DRAWN, "A"),
+            "Where A wins": panels(tables["best_a"]) + views(both, self._wins(1), _WINS_DRAWN),
+            "Where B wins": panels(tables["best_b"]) + views(both, self._wins(-1), _WINS_DRAWN),
         }
         return score_page.page(
-            "Two parsers compared", {"A": self._a, "B": self._b}, self.signature, figures, sections
+            "Two parsers compared", score_page.sources(both, self.signature), figures, sections
         )
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from treebank_pcfg.transforms.headed import Node
 
 
-def conllu(root: Node) -> str:
-    """Return a line for each word, after a comment with the text.
+def conllu(root: Node, sentence: int = 1) -> str:
+    """Return a line for each word, after comments with the sentence's number and text.
 
     Heads say which word governs but not how, so each relation is ``dep`` or ``root``. The last column names
     the largest phrase that the word heads and the phrase that this modifies.
@@ -16,7 +16,7 @@ def conllu(root: Node) -> str:
         if node.anchor.is_tag:
             largest.setdefault(node.head_position, node)
     phrases = [largest[position] for position in range(len(largest))]
-    lines = ["# text = " + " ".join(phrase.head_word for phrase in phrases)]
+    lines = [f"# sent_id = {sentence}", "# text = " + " ".join(phrase.head_word for phrase in phrases)]
     for number, phrase in enumerate(phrases, 1):
         head, relation, notes = 0, "root", "_"
         if parent := phrase.parent:

@@ -46,13 +46,12 @@ def tree_svg(tree: Tree, marked: Container[int] = (), mark: Mark = EXTRA) -> str
     return _draw(nodes, _columns([nodes]), marked, mark)
 
 
-def difference_svgs(
-    gold: Tree, predicted: Tree, missing: Container[int], extra: Container[int]
-) -> tuple[str, str]:
-    """Draw two trees with each word in the same column, boxing what only one of them has."""
-    first, second = _nodes(gold), _nodes(predicted)
-    edges = _columns([first, second])
-    return _draw(first, edges, missing, MISSING), _draw(second, edges, extra, EXTRA)
+def difference_svgs(gold: Tree, missing: Container[int], *parses: tuple[Tree, Container[int]]) -> list[str]:
+    """Draw a gold tree and parses with each word in the same column, boxing the missing and extra nodes."""
+    first, *others = trees = [_nodes(tree) for tree, _ in ((gold, missing), *parses)]
+    edges = _columns(trees)
+    drawn = (_draw(nodes, edges, extra, EXTRA) for nodes, (_, extra) in zip(others, parses, strict=True))
+    return [_draw(first, edges, missing, MISSING), *drawn]
 
 
 def _nodes(tree: Tree) -> list[_Node]:

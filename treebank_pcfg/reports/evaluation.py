@@ -4,28 +4,34 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable
-from functools import cached_property
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from treebank_pcfg.errors import InputError, log
-from treebank_pcfg.evaluator import resampling
-from treebank_pcfg.evaluator.conventions import Conventions, collins, read_params
+from treebank_pcfg.evaluator import doubts, resampling
+from treebank_pcfg.evaluator.baselines import branching
+from treebank_pcfg.evaluator.conventions import Conventions, collins, read_params, unsupervised
 from treebank_pcfg.evaluator.flat import Mask
 from treebank_pcfg.evaluator.parseval import ParseAll, ScoredCorpus, score, score_parser
 from treebank_pcfg.evaluator.reference import Reference
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader import Treebank
+from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.reader.trees.dialects import UNLABELLED
 from treebank_pcfg.reports import breakdowns, plots, score_page
 from treebank_pcfg.reports.presentation import Presentation
 from treebank_pcfg.reports.score_tables import Table, TableCell
+from treebank_pcfg.reports.scoreboard import Scoreboard, rank, rank_against_first
 from treebank_pcfg.trees import EMPTY_TAG, escape
 from treebank_pcfg.version import __version__
 
-_RESAMPLES, _SEED = 1000, 0
+_RESAMPLES, _SEED, _MOST_RESAMPLES = 1000, 0, 10_000_000
 _WORST_DRAWN = 15
+_BASELINES = ("left", "right")
 _UNLABELLED = {
     "unlabelled_precision": "Unlabelled precision",
     "unlabelled_recall": "Unlabelled recall",
@@ -40,23 +46,106 @@ _OTHER_SCORES = {
 }
 
 
-def evaluate(
-    gold: Treebank,
-    predicted: Treebank | ParseAll,
-    *,
-    max_length: int | None = None,
-    params: PathLike | None = None,
-    knows: Callable[[str], bool] | None = None,
-    skip_failed: bool = False,
-) -> Report:
-    """Score parses, or a function from lists of tokens to parses, against gold trees.
+System = Treebank | ParseAll
+"""Parses, or a function from lists of tokens to parses."""
 
-    ``params`` is an EVALB parameter file, and ``knows(word)`` says whether training saw a word. With
-    ``skip_failed``, a sentence without a parse leaves the score, as in EVALB, and is still reported.
+
+@dataclass(frozen=True)
+class Terms:
+    """What is scored, and how. ``params`` is an EVALB parameter file, or "unsupervised".
+
+    With ``skip_failed``, a sentence without a parse leaves the score, as in EVALB, and is still reported.
     """
-    reference = read_reference(gold, max_length, params)
-    scored = score_parser(reference, predicted) if callable(predicted) else score(reference, predicted)
-    return Report(scored, signature(reference.conventions, max_length, skip_failed), knows, skip_failed)
+
+    max_length: int | None = None
+    params: PathLike | None = None
+    by_position: bool = False
+    skip_failed: bool = False
+
+    def read(
+        self, gold: Iterable[Entry], punctuation: Iterable[str] | None, labelled: bool = True
+    ) -> Reference:
+        """Read the gold sentences that are to be scored."""
+        if self.max_length is not None and self.max_length < 0:
+            raise InputError(f"the maximum length cannot be negative, as {self.max_length} is")
+        if self.params == "unsupervised" and not os.path.isfile(self.params):
+            rules = unsupervised(punctuation)
+        else:
+            rules = collins(punctuation) if self.params is None else read_params(self.params)
+        reference = Reference.read(
+            gold, replace(rules, by_position=self.by_position, labelled=rules.labelled and labelled)
+        )
+        if self.max_length is not None:
+            reference = reference.select(reference.lengths <= self.max_length)
+        if not reference.places:
+            log.warning("no gold sentence is left to score, so every score is 0")
+        for doubt in doubts.about_gold(reference, reference.side) if self.params is None else ():
+            log.warning("%s", doubt)
+        return reference
+
+    def reference(self, gold: Treebank, *systems: System) -> Reference:
+        """Do as ``read``. Labels are not scored if the gold trees or these systems' have none."""
+        bare = any(
+            isinstance(each, Treebank) and UNLABELLED.name in each.dialects for each in (gold, *systems)
+        )
+        if bare and self.params is None:
+            log.info("Some trees have no labels, so only spans are scored.")
+        return self.read(gold, gold.punctuation, not bare)
+
+    def score(self, reference: Reference, system: System) -> ScoredCorpus:
+        scored = score_parser(reference, system) if callable(system) else score(reference, system)
+        for doubt in doubts.about_parses(reference, scored.matching.gold, scored.matching.predicted):
+            log.warning("%s: %s", scored.source, doubt)
+        return scored
+
+    def signature(self, reference: Reference) -> str:
+        return signature(reference.conventions, self.max_length, self.skip_failed)
+
+
+def evaluate(
+    gold: Treebank, predicted: System, terms: Terms | None = None, knows: Callable[[str], bool] | None = None
+) -> Report:
+    """Score a system against gold trees. ``knows(word)`` says whether training saw a word."""
+    terms = terms or Terms()
+    reference = terms.reference(gold, predicted)
+    return Report(terms.score(reference, predicted), terms.signature(reference), knows, terms.skip_failed)
+
+
+def evaluate_several(
+    gold: Treebank,
+    systems: Mapping[str, Callable[[], System]],
+    terms: Terms,
+    test: tuple[int, int] | None = None,
+) -> Scoreboard:
+    """Open and score each system in turn. Given a ``test``'s resamples and seed, test against the first."""
+    if len(systems) < (2 if test else 1):
+        raise InputError("give at least two systems" if test else "give at least one system")
+    reference = terms.reference(gold)
+
+    def scored(opening: Callable[[], System]) -> ScoredCorpus:
+        system = opening()
+        if (
+            isinstance(system, Treebank)
+            and reference.conventions.labelled
+            and UNLABELLED.name in system.dialects
+        ):
+            raise InputError("its trees have no labels; score it alone, or use --params unsupervised")
+        found = terms.score(reference, system)
+        return found.without_failed() if terms.skip_failed else found
+
+    scorings = {name: partial(scored, opening) for name, opening in systems.items()}
+    if test:
+        return rank_against_first(scorings, terms.signature(reference) + resampling_settings(*test), *test)
+    return rank(scorings, terms.signature(reference))
+
+
+def resampling_settings(resamples: int, seed: int) -> str:
+    """Check those of a significance test, and return what they add to a signature."""
+    if not 1 <= resamples <= _MOST_RESAMPLES:
+        raise InputError(f"the number of resamples must be from 1 to {_MOST_RESAMPLES:,}, not {resamples}")
+    if seed < 0:
+        raise InputError(f"the seed cannot be negative, as {seed} is")
+    return f"|resamples:{resamples}|seed:{seed}"
 
 
 def vocabulary(training: Treebank) -> Callable[[str], bool]:
@@ -64,18 +153,6 @@ def vocabulary(training: Treebank) -> Callable[[str], bool]:
     tagged = {pair for entry in training if entry.tree for pair in entry.tree.tagged_words()}
     words = {escape(word) for word, tag in tagged if tag != EMPTY_TAG}
     return lambda word: escape(word) in words
-
-
-def read_reference(gold: Treebank, max_length: int | None, params: PathLike | None) -> Reference:
-    """Read the gold sentences that are to be scored."""
-    if max_length is not None and max_length < 0:
-        raise InputError(f"the maximum length cannot be negative, as {max_length} is")
-    reference = Reference.read(gold, collins(gold.punctuation) if params is None else read_params(params))
-    if max_length is not None:
-        reference = reference.select(reference.lengths <= max_length)
-    if not reference.places:
-        log.warning("no gold sentence is left to score, so every score is 0")
-    return reference
 
 
 def signature(conventions: Conventions, max_length: int | None, skip_failed: bool = False) -> str:
@@ -86,7 +163,11 @@ def signature(conventions: Conventions, max_length: int | None, skip_failed: boo
         return [sorted(members) for members in sets]
 
     punctuation = sorted(conventions.deleted - collins(()).deleted)
-    if scoring(conventions) == scoring(collins()):
+    if conventions.unsupervised:
+        params = "unsupervised" + f"|punctuation:{' '.join(punctuation)}" * (
+            conventions.deleted != unsupervised().deleted
+        )
+    elif scoring(conventions) == scoring(collins()):
         params = "collins"
     elif scoring(conventions) == scoring(collins(punctuation)):
         params = f"collins|punctuation:{' '.join(punctuation) or 'none'}"
@@ -95,7 +176,8 @@ def signature(conventions: Conventions, max_length: int | None, skip_failed: boo
     return (
         f"params:{params}|labelled:{'yes' if conventions.labelled else 'no'}"
         f"|maxlen:{'none' if max_length is None else max_length}"
-        f"|failed:{'skipped' if skip_failed else 'scored'}|version:{__version__}"
+        f"|failed:{'skipped' if skip_failed else 'scored'}{'|words:unread' * conventions.by_position}"
+        f"|version:{__version__}"
     )
 
 
@@ -142,15 +224,14 @@ class Report(Presentation):
         worst = (-self._scored.counts.wrong).argsort(kind="stable").tolist()
         sections = {
             "Summary": panels(self._headline(), costs),
-            "Errors and labels": panels(tables["errors"], tables["labels"]),
+            "Errors and labels": panels(score_page.explained(tables["errors"]), tables["labels"]),
             "Lengths and files": panels(lengths, spans, tables["lengths"], tables["files"], tables["spans"]),
             "Tags": panels(tables["tagging"], tables["confusions"]),
             "Failed parses": panels(tables["failures"]),
-            "Worst sentences": score_page.sentence_views(self._scored, worst, _WORST_DRAWN, "Predicted"),
+            "Worst sentences": score_page.sentence_views({"Predicted": self._scored}, worst, _WORST_DRAWN),
         }
-        return score_page.page(
-            "PARSEVAL report", {"Parses": self._everything}, self.signature, figures, sections
-        )
+        facts = score_page.sources({"Parses": self._everything}, self.signature)
+        return score_page.page("PARSEVAL report", facts, figures, sections)
 
     def _values(self) -> dict[str, Any]:
         everything, short = self._summaries
@@ -192,6 +273,11 @@ class Report(Presentation):
         total, unlabelled = counts.total(), scored.unlabelled.select(counted).total()
         low, high = resampling.interval(resampling.bootstrap([counts], _RESAMPLES, _SEED))
         statuses = [failure.status for failure in scored.failures if chosen[failure.sentence]]
+        shortest, baselines = 2 * scored.reference.conventions.unsupervised, {}
+        for side in _BASELINES if shortest else ():
+            own = branching(scored.reference, scored.matching.gold, side).select(counted)
+            baselines[f"{side}_branching_f1"] = own.total().f1
+            baselines[f"{side}_branching_sentence_mean_f1"] = own.mean_f1(shortest)
         return {
             "sentences": int(chosen.sum()),
             "failed": statuses.count("failed"),
@@ -199,10 +285,11 @@ class Report(Presentation):
             **{name: getattr(total, name) for name in ("precision", "recall", "f1")},
             "f1_low": low,
             "f1_high": high,
-            "sentence_mean_f1": float(counts.f1.sum() / max(total.sentences, 1)),
+            "sentence_mean_f1": counts.mean_f1(shortest),
             **{f"unlabelled_{name}": getattr(unlabelled, name) for name in ("precision", "recall", "f1")},
             **{name: getattr(total, name) for name in _OTHER_SCORES},
             **{f"{name}_brackets": getattr(total, name) for name in ("gold", "predicted", "matched")},
+            **baselines,
         }
 
     def _headline(self) -> Table:
@@ -222,6 +309,9 @@ class Report(Presentation):
             **(_UNLABELLED if conventions.labelled else {}),
             **_OTHER_SCORES,
         }
+        for side in _BASELINES if conventions.unsupervised else ():
+            captions[f"{side}_branching_f1"] = f"{side.title()}-branching F1 (corpus)"
+            captions[f"{side}_branching_sentence_mean_f1"] = f"{side.title()}-branching F1 (sentence mean)"
         rows: list[tuple[TableCell, ...]] = [
             (caption, *(summary[key] for summary in self._summaries)) for key, caption in captions.items()
         ]

@@ -11,7 +11,7 @@ from treebank_pcfg.decoding.chart_forest import ChartForest
 from treebank_pcfg.decoding.forest import BaseForest
 from treebank_pcfg.errors import InputError, NoParseError
 from treebank_pcfg.grammar.productions import Productions
-from treebank_pcfg.reports.chart_entries import ChartEntries
+from treebank_pcfg.reports.chart_entries import ChartEntries, Item
 from treebank_pcfg.reports.text_frame import TextFrame
 
 
@@ -73,3 +73,24 @@ def cell_table(chart: ChartEntries, top: int | None) -> pd.DataFrame:
     ]
     table = TextFrame(rows, columns=["start", "end", "symbol", "log_prob", "rhs", "splits"])
     return table.astype({"start": int, "end": int, "log_prob": float})
+
+
+def candidate_table(chart: ChartEntries, items: list[Item]) -> pd.DataFrame:
+    """Return a row for each way to build any of these items, the best first."""
+    rows = [
+        (
+            chart.name(item),
+            " ".join(map(chart.name, entry.children)),
+            entry.splits,
+            entry.log_prob,
+            None if entry.log_prob is None else entry.rule + sum(map(chart.inside, entry.children)),
+        )
+        for item in items
+        for entry in chart.candidates(item)
+    ]
+    table = TextFrame(rows, columns=["symbol", "rhs", "splits", "log_prob", "log_inside"])
+    table = table.astype({"log_prob": float, "log_inside": float})
+    table.insert(3, "prob", np.exp(table["log_prob"]))
+    return table.sort_values(
+        "log_prob", ascending=False, kind="stable", key=lambda each: each.round(10), ignore_index=True
+    )

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from treebank_pcfg.reports.drawing import EXTRA, MISSING
+from treebank_pcfg.reports.drawing import Mark
 from treebank_pcfg.reports.score_tables import Table, heading, show
 from treebank_pcfg.reports.user_text import svg_text
 
 _WIDTH, _HEIGHT = 520, 250
-_STYLES = (MISSING, EXTRA)
+_STYLES = (Mark("first", "#1a9e77", "none"), Mark("second", "#a371f7", "4 2"))  # not the colours of mistakes
 
 
 def bar_chart(title: str, table: Table, columns: Sequence[str]) -> str:

@@ -75,8 +75,15 @@ class Presentation(ABC):
         tables = [table.text() for table in self._shown(details)]
         return "\n\n".join([*tables, f"Signature: {self.signature}"]) + "\n"
 
+    def to_latex(self) -> str:
+        """Return the summary as a ``tabular``, which needs no package."""
+        return self._headline().latex()
+
+    def _for_people(self, name: str) -> Table:
+        return self._tables[name]
+
     def _shown(self, details: bool) -> list[Table]:
-        tables = self._tables | {"summary": self._headline()}
+        tables = {name: self._for_people(name) for name in self._tables} | {"summary": self._headline()}
         names = tables if details else ("summary", *self._BRIEF)
         return [tables[name].head(self._TEXT_ROWS.get(name)) for name in names if tables[name].rows]
 

@@ -10,35 +10,45 @@ from itertools import islice
 from treebank_pcfg.evaluator import mistakes
 from treebank_pcfg.evaluator.parseval import ScoredCorpus
 from treebank_pcfg.evaluator.reference import describe_source
-from treebank_pcfg.evaluator.repairs import Repair
+from treebank_pcfg.evaluator.repairs import MEANINGS
 from treebank_pcfg.reports.drawing import EXTRA, MISSING, difference_svgs
 from treebank_pcfg.reports.score_tables import Table
+from treebank_pcfg.trees import EMPTY_TAG, ROOT
 
 _LONGEST_QUOTE = 12  # tokens
 
 _LEGEND = f"""\
-<p><span class="key" style="border: 1.5px dashed {MISSING.colour}">Missing</span> brackets and tags are
-only in the gold tree, and <span class="key" style="border: 1.5px solid {EXTRA.colour}">extra</span> ones
-only in the parse. Punctuation and the root are not scored.
-<label><input type="checkbox" class="fit"> Fit the trees to the page</label></p>"""
+<p><span class="key" style="border: 1.5px dashed {MISSING.colour}">Missing</span> brackets and tags
+are in the gold tree but not in a parse, and
+<span class="key" style="border: 1.5px solid {EXTRA.colour}">extra</span> ones are
+only in a parse. Each list names a parse's mistakes, with the number of wrong brackets that each costs.
+The root is not scored, nor are these tags of punctuation: <code>{{punctuation}}</code>.
+<label><input type="checkbox" class="full"> Show the trees at full size</label></p>"""
+_ERRORS = (
+    "A repair is one change that mends a mistake, such as moving a phrase. Brackets are the missing "
+    "and extra "
+    "ones that such mistakes cost; “brackets each” is that for one repair, and the share is of all "
+    "wrong brackets."
+)
+
+
+def sources(parsers: Mapping[str, ScoredCorpus], signature: str) -> dict[str, str]:
+    gold = describe_source(next(iter(parsers.values())).reference.places)
+    return {"Gold": gold, **{name: scored.source for name, scored in parsers.items()}, "Signature": signature}
+
+
+def explained(errors: Table) -> str:
+    """Return the table of errors, with what its terms mean."""
+    terms = "".join(f"<li><b>{row[0]}</b>: {MEANINGS[str(row[0])]}.</li>" for row in errors.rows)
+    return terms and f'{errors.html()}<p><small>{_ERRORS}</small></p><ul class="terms">{terms}</ul>'
 
 
 def page(
-    title: str,
-    parsers: Mapping[str, ScoredCorpus],
-    signature: str,
-    figures: Mapping[str, str],
-    sections: Mapping[str, str],
+    title: str, facts: Mapping[str, str], figures: Mapping[str, str], sections: Mapping[str, str]
 ) -> str:
     """Return a whole page. ``figures`` are the headline values, and ``sections`` hold HTML under headings."""
     assets = files(__package__) / "assets"
     style, script = ((assets / name).read_text(encoding="utf-8") for name in ("report.css", "report.js"))
-    gold = describe_source(next(iter(parsers.values())).reference.places)
-    facts = {
-        "Gold": gold,
-        **{name: scored.source for name, scored in parsers.items()},
-        "Signature": signature,
-    }
     about = "<br>".join(f"{name}: <code>{escape(fact)}</code>" for name, fact in facts.items())
     parts = [(f"section-{number}", *pair) for number, pair in enumerate(sections.items()) if pair[1]]
     links = "".join(f'<a href="#{anchor}">{escape(name)}</a>' for anchor, name, _ in parts)
@@ -75,30 +85,44 @@ def panels(*contents: Table | str) -> str:
     return boxes and f'<div class="panels">{boxes}</div>'
 
 
-def sentence_views(scored: ScoredCorpus, sentences: Iterable[int], limit: int, name: str) -> str:
-    """Show the first faulty parses under their gold trees, with differences marked and repairs listed."""
-    views = "".join(
-        _view(scored, *found, name) for found in islice(mistakes.repairs(scored, sentences), limit)
+def sentence_views(parsers: Mapping[str, ScoredCorpus], sentences: Iterable[int], limit: int) -> str:
+    """Show the first sentences with a faulty parse: the gold tree, and each parser's with its mistakes."""
+    everyone = list(parsers.values())
+    faulty = (
+        each
+        for each in sentences
+        if any(not (s.counts.failed[each] or s.counts.exact[each]) for s in everyone)
     )
-    return views and _LEGEND + views
+    views = "".join(_view(parsers, sentence) for sentence in islice(faulty, limit))
+    unscored = everyone[0].reference.conventions.deleted - {ROOT, EMPTY_TAG}
+    return views and _LEGEND.replace("{punctuation}", escape(" ".join(sorted(unscored))) or "none") + views
 
 
-def _view(scored: ScoredCorpus, sentence: int, repairs: list[Repair], name: str) -> str:
-    reference, counts = scored.reference, scored.counts
-    place = reference.places[sentence]
+def _view(parsers: Mapping[str, ScoredCorpus], sentence: int) -> str:
+    reference = next(iter(parsers.values())).reference
+    place, missed, parses, lists = reference.places[sentence], set(), [], []
     tokens = [token.replace("-LRB-", "(").replace("-RRB-", ")") for token in reference.tokens(sentence)]
-    gold, predicted = difference_svgs(*scored.tree_pair(sentence), *mistakes.wrong_nodes(scored, sentence))
-    wrong = counts.wrong[sentence]
-    items = "".join(
-        f"<li><b>{repair.kind}</b> ({repair.cost}): {escape(_quote(tokens[slice(*repair.span)]))}</li>"
-        for repair in sorted(repairs, key=lambda repair: -repair.cost)
+    for name, scored in parsers.items():
+        (gold, parse), (missing, extra) = scored.tree_pair(sentence), mistakes.wrong_nodes(scored, sentence)
+        missed |= missing
+        parses.append((parse, extra))
+        found = [repair for _, own in mistakes.repairs(scored, [sentence]) for repair in own]
+        items = "".join(
+            f"<li><b>{escape(repair.name)}</b> ({repair.cost}): "
+            f"{escape(_quote(tokens[slice(*repair.span)]))}</li>"
+            for repair in sorted(found, key=lambda repair: -repair.cost)
+        )
+        wrong = int(scored.counts.wrong[sentence])
+        score = f"F1 {scored.counts.f1[sentence]:.1f}, {wrong} wrong bracket{'s' * (wrong != 1)}"
+        lists.append(f"<h4>{escape(name)}: {score}</h4><ul>{items}</ul>")
+    titles, drawings = ["<h4>Gold</h4>", *lists], difference_svgs(gold, missed, *parses)
+    trees = "".join(
+        f'{title}<div tabindex="0">{svg}</div>' for title, svg in zip(titles, drawings, strict=True)
     )
     return f"""<article>
-<h3>Sentence {place.number}: F1 {counts.f1[sentence]:.1f}, {wrong} wrong bracket{"s" * int(wrong != 1)}
-<small>{escape(str(place))}</small></h3>
+<h3>Sentence {place.number} <small>{escape(str(place))}</small></h3>
 <p>{escape(" ".join(tokens))}</p>
-<ul>{items}</ul>
-<div class="trees" tabindex="0"><h4>Gold</h4>{gold}<h4>{escape(name)}</h4>{predicted}</div>
+<div class="trees">{trees}</div>
 </article>"""
 
 

@@ -5,21 +5,24 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
-from treebank_pcfg.reports.user_text import display_width, without_formula
+from treebank_pcfg.reports.user_text import display_width, latex_text, printable, without_formula
 
 if TYPE_CHECKING:
     import pandas as pd
 
 TableCell = str | int | float | None
+_HEADINGS = {"p_value": "p", "p_holm": "p, Holm"}
 
 
 def heading(column: str) -> str:
     """Return a column's name as people read it."""
-    return re.sub(r"\b[ab]$", lambda parser: parser[0].upper(), column.replace("_", " ").capitalize())
+    return _HEADINGS.get(column) or re.sub(
+        r"\b[ab]$", lambda parser: parser[0].upper(), column.replace("_", " ").capitalize()
+    )
 
 
 def show(cell: TableCell) -> str:
@@ -43,6 +46,12 @@ class Table(NamedTuple):
         hidden = len(self.rows) - len(self.rows[:limit])
         return self._replace(rows=self.rows[:limit], note=f"and {hidden:,} more") if hidden else self
 
+    def without(self, names: Container[str]) -> Table:
+        kept = [at for at, name in enumerate(self.columns) if name not in names]
+        return self._replace(
+            columns=[self.columns[at] for at in kept], rows=[[row[at] for at in kept] for row in self.rows]
+        )
+
     def records(self) -> list[dict[str, TableCell]]:
         """Return each row as a dictionary."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
@@ -55,7 +64,7 @@ class Table(NamedTuple):
 
     def text(self) -> str:
         """Return the title and the aligned rows."""
-        lines = [list(map(heading, self.columns)), *(list(map(show, row)) for row in self.rows)]
+        lines = [list(map(printable, line)) for line in self._lines()]
         widths = [max(map(display_width, column)) for column in zip(*lines, strict=True)]
         numeric = self._numeric()
 
@@ -74,11 +83,35 @@ class Table(NamedTuple):
             inside = (f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
             return f"<tr>{''.join(inside)}</tr>"
 
-        head = line(list(map(heading, self.columns)), "th")
-        body = "\n".join(line(list(map(show, row)), "td") for row in self.rows)
+        head, body = line((lines := self._lines())[0], "th"), "\n".join(line(row, "td") for row in lines[1:])
         caption = f"<caption>{escape(self.title)}</caption>"
         note = self.note and f"<p>{escape(self.note)}</p>"
         return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>{note}"
+
+    def latex(self) -> str:
+        """Return a tabular environment, with the title and any note as comments."""
+        head, *body = (" & ".join(map(latex_text, line)) + r" \\" for line in self._lines())
+        sides = "".join("lr"[numeric] for numeric in self._numeric())
+        lines = [f"% {printable(text)}" for text in (self.title, self.note) if text]
+        lines += [
+            rf"\begin{{tabular}}{{{sides}}}",
+            r"\hline",
+            head,
+            r"\hline",
+            *body,
+            r"\hline",
+            r"\end{tabular}",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _lines(self) -> list[list[str]]:
+        """Return the headings and then each row, as people read them. A p-value needs more digits."""
+        fine = [column in _HEADINGS for column in self.columns]
+        rows = (
+            [f"{cell:.2g}" if p and cell else show(cell) for cell, p in zip(row, fine, strict=True)]
+            for row in self.rows
+        )
+        return [list(map(heading, self.columns)), *rows]
 
     def _numeric(self) -> list[bool]:
         return [not any(isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))]

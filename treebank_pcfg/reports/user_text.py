@@ -8,6 +8,12 @@ from html import escape
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_LATEX = str.maketrans(
+    {sign: f"\\{sign}" for sign in "#$%&_{}"}
+    | {sign: f"{{{sign}}}" for sign in "[]*"}
+    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
 
 
 def display_width(text: str) -> int:
@@ -36,3 +42,8 @@ def without_maths(html: str) -> str:
 def without_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
     return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text
+
+
+def latex_text(text: str) -> str:
+    """Return text as it may stand in LaTeX, also at the start of a table's row."""
+    return printable(text).translate(_LATEX)

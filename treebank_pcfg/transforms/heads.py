@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader.text import read_text
+from treebank_pcfg.reader.files.text import read_text
 from treebank_pcfg.transforms.normalise import split_label
 
 DEFAULT_TABLE = "ontonotes"

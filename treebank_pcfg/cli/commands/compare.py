@@ -1,17 +1,19 @@
-"""Test whether two parsers differ in F1, and show where each wins."""
+"""Test whether parsers differ in F1, and show where each wins."""
 
 from __future__ import annotations
 
 import argparse
 
-from treebank_pcfg.cli.scoring_options import add_scoring_options, write_report
+from treebank_pcfg.cli.scoring_options import add_scoring_options, chosen_terms, named_parses, write_report
 from treebank_pcfg.cli.treebank_options import open_treebank
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("gold", metavar="GOLD", help="a file or folder of gold trees")
     parser.add_argument("a", metavar="A", help="one parser's trees, in the same order")
-    parser.add_argument("b", metavar="B", help="the other parser's")
+    parser.add_argument(
+        "b", nargs="+", metavar="B", help="another parser's; several are each tested against A"
+    )
     parser.add_argument(
         "--resamples",
         type=int,
@@ -25,14 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from treebank_pcfg.reports.comparison import compare
+    from treebank_pcfg.reports.evaluation import evaluate_several
 
-    comparison = compare(
-        open_treebank(args, args.gold),
-        open_treebank(args, args.a, allow_missing=True),
-        open_treebank(args, args.b, allow_missing=True),
-        max_length=args.max_length,
-        params=args.params,
-        resamples=args.resamples,
-        seed=args.seed,
-    )
-    write_report(comparison, args)
+    gold, terms, paths = open_treebank(args, args.gold), chosen_terms(args), [args.a, *args.b]
+    if len(paths) > 2:
+        write_report(
+            evaluate_several(gold, named_parses(args, paths), terms, (args.resamples, args.seed)), args
+        )
+    else:
+        a, b = (open_treebank(args, path, allow_missing=True) for path in paths)
+        write_report(compare(gold, a, b, terms, args.resamples, args.seed), args)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 
 from treebank_pcfg.cli.model_options import positive
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
@@ -70,7 +71,8 @@ def _writer(form: str, config: TransformConfig) -> Callable[[Tree], object]:
     if form == "heads":
         return lambda tree: with_head_words(find_heads(tree, heads))
     if form == "conllu":
-        return lambda tree: conllu(find_heads(tree, heads))
+        numbers = count(1)
+        return lambda tree: conllu(find_heads(tree, heads), next(numbers))
 
     from treebank_pcfg.config.pipeline import pipeline
 

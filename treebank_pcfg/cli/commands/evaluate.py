@@ -4,21 +4,33 @@ from __future__ import annotations
 
 import argparse
 from functools import partial
+from typing import TYPE_CHECKING
 
 from treebank_pcfg.cli.model_options import add_parsing_options, open_model
-from treebank_pcfg.cli.scoring_options import add_scoring_options, write_report
+from treebank_pcfg.cli.scoring_options import add_scoring_options, chosen_terms, named_parses, write_report
 from treebank_pcfg.cli.spreading import parse_all
 from treebank_pcfg.cli.treebank_options import open_treebank
 from treebank_pcfg.errors import InputError
+
+if TYPE_CHECKING:
+    from treebank_pcfg.api.model import Model
+    from treebank_pcfg.reports.evaluation import System
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("gold", metavar="GOLD", help="a file or folder of gold trees")
     parser.add_argument(
-        "predicted", nargs="?", metavar="PREDICTED", help="any parser's trees, in the same order"
+        "predicted",
+        nargs="*",
+        metavar="PREDICTED",
+        help="any parser's trees, in the same order; several give a table",
     )
     parser.add_argument(
-        "--model", metavar="MODEL", help="parse the gold tokens with this, in place of PREDICTED"
+        "--model",
+        action="append",
+        default=[],
+        metavar="MODEL",
+        help="parse the gold tokens with this; may be repeated",
     )
     parser.add_argument(
         "--train", metavar="TREEBANK", help="the parser's training trees, to tell known words from unknown"
@@ -33,18 +45,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from treebank_pcfg.reports.evaluation import evaluate, vocabulary
+    from treebank_pcfg.reports.evaluation import evaluate, evaluate_several, vocabulary
 
-    if (args.predicted is None) == (args.model is None):
+    if not (args.predicted or args.model):
         raise InputError("give either a file of PREDICTED trees or --model MODEL")
-    model = None if args.model is None else open_model(args)
-    knows = model.knows if model else None
-    report = evaluate(
+    gold, terms, systems = (
         open_treebank(args, args.gold),
-        partial(parse_all, args, model) if model else open_treebank(args, args.predicted, allow_missing=True),
-        max_length=args.max_length,
-        params=args.params,
-        knows=knows if args.train is None else vocabulary(open_treebank(args, args.train)),
-        skip_failed=args.skip_failed,
+        chosen_terms(args),
+        named_parses(args, args.predicted),
     )
-    write_report(report, args)
+    if len(args.predicted) + len(args.model) > 1:
+        systems |= {name: partial(_parser, args, name) for name in args.model}
+        write_report(evaluate_several(gold, systems, terms), args)
+        return
+    model = _open(args, args.model[0]) if args.model else None
+    knows = vocabulary(open_treebank(args, args.train)) if args.train else model.knows if model else None
+    system = partial(parse_all, args, model) if model else systems[args.predicted[0]]()
+    write_report(evaluate(gold, system, terms, knows), args)
+
+
+def _open(args: argparse.Namespace, name: str) -> Model:
+    return open_model(argparse.Namespace(**vars(args) | {"model": name}))
+
+
+def _parser(args: argparse.Namespace, name: str) -> System:
+    return partial(parse_all, args, _open(args, name))

@@ -7,8 +7,8 @@ import argparse
 from treebank_pcfg.cli.model_options import add_model_options, open_model, positive
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import atomic_write, check_output
+from treebank_pcfg.reader.files.streams import display_name
 from treebank_pcfg.reader.sentences import read_sentences
-from treebank_pcfg.reader.streams import display_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

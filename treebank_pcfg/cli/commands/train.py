@@ -7,28 +7,21 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from treebank_pcfg.cli.model_options import add_jobs_option
+from treebank_pcfg.cli.model_options import add_jobs_option, add_training_options
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import check_output
-from treebank_pcfg.kinds.presets import DEFAULT_PRESET, load_config, presets
+from treebank_pcfg.kinds.presets import load_config
 from treebank_pcfg.kinds.table import Config
 from treebank_pcfg.reader import Treebank, looks_like_treebank
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("treebank", nargs="+", metavar="TREEBANK", help="files or folders of trees")
+    add_training_options(parser)
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
-    parser.add_argument(
-        "--config",
-        default=DEFAULT_PRESET,
-        metavar="PRESET|FILE",
-        help=f"a TOML file, or one of {', '.join(presets())} (default: %(default)s)",
-    )
     parser.add_argument(
         "--dev", metavar="TREEBANK", help="held-out trees, for the presets that tune themselves"
     )
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for random choices (default: 0)")
     group = parser.add_argument_group("self-training")
     group.add_argument(
         "--teacher", metavar="MODEL", help="label the text with this model, and train on that too"

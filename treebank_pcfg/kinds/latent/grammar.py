@@ -160,4 +160,13 @@ class SplitGrammar:
         used = used[base.row_tag]
         emission = np.zeros(used.shape, dtype=np.float32)
         emission[used] = records.weights(record, "emission", int(used.sum()), dtype=np.float32)
+        states = rules.parent[split.rule] * MOST_SUBSTATES + split.substates[0]
+        lexicon = base.grammar.lexicon
+        mass, words = np.bincount(base.row, lexicon.prob, base.rows), 0.0
+        for rows in base.rows_by_tag.values():
+            words = max(words, float((mass[rows].astype(np.float32) @ emission[rows]).max(initial=0)))
+        records.require(
+            max(np.bincount(states, split.prob).max(initial=0), words) < 1.02,
+            "its probabilities sum to over 1",
+        )
         return cls(cycles, size, path, records.weights(record, "count", *path.shape), split, emission)

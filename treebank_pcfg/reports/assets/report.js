@@ -1,5 +1,13 @@
-// Sort a table by the column whose heading is pressed. The first table, the summary, keeps its order.
-for (const table of [...document.querySelectorAll("table")].slice(1)) {
+// Sort a table by the column whose heading is pressed. A summary, whose first heading is empty, keeps its order.
+for (const table of document.querySelectorAll("table")) {
+  if (!table.tHead.rows[0].cells[0].textContent) continue;
+  const rows = table.tBodies[0].rows.length;
+  if (rows > 40) {
+    const more = Object.assign(document.createElement("button"), { className: "more", textContent: `Show all ${rows} rows` });
+    table.classList.add("folded");
+    table.after(more);
+    more.addEventListener("click", () => (table.classList.remove("folded"), more.remove()));
+  }
   const headings = [...table.tHead.rows[0].cells];
   headings.forEach((heading, column) => {
     const button = document.createElement("button");

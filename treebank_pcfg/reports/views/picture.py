@@ -1,11 +1,12 @@
 """A picture that shows itself, and the pieces that every drawing is made of.
 
 Drawings take the colour of the text around them and use translucent fills, so they suit light and dark
-themes. None needs a script or a live kernel.
+themes. None needs a live kernel.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -18,6 +19,11 @@ BLUE, ORANGE = MISSING.colour, EXTRA.colour
 FAINT = 'opacity=".7"'
 BOLD = 'font-weight="bold"'
 _FONT, _LETTER = 12, 7.3  # pixels
+_PAGE = """<!DOCTYPE html>
+<html lang="en"><meta charset="utf-8"><meta name="color-scheme" content="light dark">
+<meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>
+<body style="font-family: sans-serif"><h1 style="font-size: 1.1em; overflow-wrap: anywhere">{title}</h1>
+{body}</body></html>"""
 
 
 class Picture:
@@ -26,17 +32,18 @@ class Picture:
     ``svg`` is the drawing as a string.
     """
 
-    def __init__(self, svg: str, text: str, html: str | None = None) -> None:
+    def __init__(self, svg: str, text: str, html: str | None = None, key: str = "") -> None:
         self.svg = svg
         self._text, self._html = text, html or scrolling(svg)
+        self._key = key and f'<p style="max-width: 50em"><small>{svg_text(key)}</small></p>'
 
     def save(self, path: PathLike) -> None:
         """Write an ``.svg`` file, in black on white, or an ``.html`` page, which keeps a chart's steps."""
         suffix = Path(path).suffix.lower()
         if suffix not in (".svg", ".html"):
             raise InputError("a picture's name should end in .svg or .html", path)
-        head = '<meta charset="utf-8"><meta name="color-scheme" content="light dark"><title>Picture</title>'
-        page = f'<!DOCTYPE html>\n{head}\n<body style="font-family: sans-serif">{self._html}</body>'
+        title = next(iter(re.findall('aria-label="([^"]*)"', self.svg)), "A picture")
+        page = _PAGE.format(title=title, body=self._key + self._html)
         on_white = self.svg.replace(">", '><rect width="100%" height="100%" fill="white"/>', 1)
         with atomic_write(path) as stream:
             stream.write(f"{on_white if suffix == '.svg' else page}\n".encode())
@@ -45,7 +52,7 @@ class Picture:
         return self._text
 
     def _repr_html_(self) -> str:
-        return without_maths(self._html)
+        return without_maths(self._html + self._key)
 
 
 def scrolling(svg: str) -> str:

@@ -14,6 +14,7 @@ from treebank_pcfg.reports.views.picture import BLUE, BOLD, FAINT, Picture, box,
 
 _ROW, _TOP, _STEP, _BAR = 22, 34, 30, 60  # pixels
 _EXAMPLES = 4
+_KEY = "Each fork is a split that training kept. Beside each substate are its likeliest words or rules."
 
 
 def splits_picture(parser: Parser, name: str) -> Picture:
@@ -53,7 +54,7 @@ def splits_picture(parser: Parser, name: str) -> Picture:
         ]
     width = text_x + max(width_of(heading), *(width_of(examples) for _, examples in rows))
     svg = canvas(f"The substates of {name}", width, _TOP + _ROW * size - 8, shapes)
-    return Picture(svg, "\n".join(printable(f"{own}  {examples}") for own, examples in rows))
+    return Picture(svg, "\n".join(printable(f"{own}  {examples}") for own, examples in rows), key=_KEY)
 
 
 def _branches(paths: Sequence[int], cycles: int, left: float) -> str:

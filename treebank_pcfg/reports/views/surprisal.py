@@ -40,6 +40,13 @@ class Word(NamedTuple):
         return "–" if self.bits is None else "∞" if self.bits == math.inf else f"{self.bits:.1f}"
 
 
+_KEY = (
+    "A bar is a word's surprisal in bits: minus the base-2 logarithm of its probability, given the "
+    "words before "
+    "it. The last bar is for the end of the sentence. ∞ marks a word that the grammar rules out."
+)
+
+
 def surprisal_picture(sentences: Sequence[Sequence[Word]]) -> Picture:
     """Draw sentences on one scale, with the words at each position in one column."""
     words = [word for sentence in sentences for word in sentence]
@@ -58,7 +65,7 @@ def surprisal_picture(sentences: Sequence[Sequence[Word]]) -> Picture:
         Table(note, ("token", "bits"), [(printable(word.text), word.bits) for word in sentence]).text()
         for sentence in sentences
     )
-    return Picture(svg, "\n\n".join(tables))
+    return Picture(svg, "\n\n".join(tables), key=_KEY)
 
 
 def _bar(word: Word, x: float, floor: float, most: float) -> list[str]:

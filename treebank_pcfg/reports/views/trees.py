@@ -9,13 +9,18 @@ from treebank_pcfg.evaluator.mistakes import repairs, wrong_nodes
 from treebank_pcfg.evaluator.parseval import ScoredCorpus, score
 from treebank_pcfg.reader import Treebank
 from treebank_pcfg.reports.drawing import difference_svgs, tree_svg
-from treebank_pcfg.reports.evaluation import read_reference
+from treebank_pcfg.reports.evaluation import Terms
 from treebank_pcfg.reports.user_text import printable
 from treebank_pcfg.reports.views.picture import BOLD, FAINT, Picture, canvas, label, width_of
 from treebank_pcfg.reports.views.text_trees import tree_text
 from treebank_pcfg.trees import Tree
 
 _WIDEST_PAIR, _GAP, _LINE = 1000, 36, 20  # pixels
+_KEY = (
+    "A dashed blue node is only in the gold tree, and a solid orange one only in the parse. Each "
+    "line under the "
+    "trees names a mistake, the number of wrong brackets that it costs, and the words that it concerns."
+)
 
 
 def tree_picture(tree: Tree) -> Picture:
@@ -24,12 +29,13 @@ def tree_picture(tree: Tree) -> Picture:
 
 def difference_picture(gold_tree: Tree, parse: Tree) -> Picture:
     """Draw one sentence as it is scored: side by side if there is room, or else with the words in line."""
-    reference = read_reference(_as_treebank(gold_tree), None, None)
+    reference = Terms().reference(_as_treebank(gold_tree))
     if not reference.places:
         raise InputError("the gold tree has no token")
     scored = score(reference, _as_treebank(parse))
     gold, predicted = scored.tree_pair(0)
-    drawings = difference_svgs(gold, predicted, *wrong_nodes(scored, 0))
+    missing, extra = wrong_nodes(scored, 0)
+    drawings = difference_svgs(gold, missing, (predicted, extra))
     (width, first), (_, second) = map(_size, drawings)
     titles = "Gold (dashed: missed)", "Predicted (boxed: extra)"
     width = max(width, *map(width_of, titles))
@@ -47,7 +53,7 @@ def difference_picture(gold_tree: Tree, parse: Tree) -> Picture:
     width = max(places[1][0] + width, *map(width_of, notes))
     svg = canvas("Gold and predicted trees", width, bottom + len(notes) * _LINE + 8, shapes)
     text = f"Gold\n{tree_text(gold)}\n\nPredicted\n{tree_text(predicted)}\n"
-    return Picture(svg, "\n".join([text, *map(printable, notes)]))
+    return Picture(svg, "\n".join([text, *map(printable, notes)]), key=_KEY)
 
 
 def _as_treebank(tree: Tree) -> Treebank:
@@ -59,7 +65,7 @@ def _as_treebank(tree: Tree) -> Treebank:
 def _notes(scored: ScoredCorpus) -> list[str]:
     tokens, wrong = scored.reference.tokens(0), int(scored.counts.wrong[0])
     return [f"F1 {scored.counts.f1[0]:.1f}, {wrong} wrong bracket{'s' * (wrong != 1)}"] + [
-        f"{repair.kind} ({repair.cost}): {' '.join(tokens[slice(*repair.span)])}"
+        f"{repair.name} ({repair.cost}): {' '.join(tokens[slice(*repair.span)])}"
         for _, found in repairs(scored)
         for repair in found
     ]

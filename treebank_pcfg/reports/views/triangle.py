@@ -11,6 +11,7 @@ from treebank_pcfg.trees import Span
 
 LINE, PADDING = 16, 6  # pixels
 MOST_WORDS = 60
+HOW_TO_READ = "A cell covers the words from the position at its left to the position above it."
 _LEFT, _TOP = 22, 38
 
 

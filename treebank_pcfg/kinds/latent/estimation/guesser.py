@@ -28,8 +28,8 @@ def fit_guesser(lexicon: Lexicon, openers: Counter[str], config: LexiconConfig) 
     words = lexicon.vocabulary.words
     tags, column = np.unique(lexicon.tag, return_inverse=True)
     table = sparse.csr_array((lexicon.count, column, lexicon.first))[: len(words)]
-    totals = table.sum(1)
-    usual = tags[table.argmax(1)]
+    totals = np.ravel(table.sum(1))
+    usual = tags[np.ravel(table.argmax(1))]
     usual_tag = dict(zip(words, usual.tolist(), strict=True))
     described = [
         features(word, 2 * openers[word] > n, usual_tag) for word, n in zip(words, totals, strict=True)

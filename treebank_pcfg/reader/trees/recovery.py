@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from treebank_pcfg.reader.brackets import balance
-from treebank_pcfg.trees import WRAPPERS
+from treebank_pcfg.reader.trees.brackets import balance
+from treebank_pcfg.trees import WRAPPER_PATTERN, WRAPPERS
 
-WRAPPER = re.compile(rf"\(\s*+(?:(?:{'|'.join(filter(None, WRAPPERS))})\s*+)?(?=\(|\Z)")
+WRAPPER = re.compile(rf"\(\s*+(?:{WRAPPER_PATTERN}\s*+)?(?=\(|\Z)")
 LEAF = re.compile(r"\([^()]++\)")
 _LINE_START = re.compile(r"\n([ \t]*+)(?=\()")
 _LABEL = re.compile(r"\s*+\(\s*+([^\s()]*+)")

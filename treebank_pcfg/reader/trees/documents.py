@@ -9,20 +9,21 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.reader import formats
-from treebank_pcfg.reader.brackets import ATOM, TreeAssembler, balance, quote
-from treebank_pcfg.reader.decoding import decode_again, decode_lines, undecoded_cause
-from treebank_pcfg.reader.detection import choose_dialect
-from treebank_pcfg.reader.dialects import Dialect, Malformed
-from treebank_pcfg.reader.limits import Limits
-from treebank_pcfg.reader.records import RecordFinder
-from treebank_pcfg.reader.recovery import TreeText, separate
-from treebank_pcfg.reader.streams import Part
-from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
+from treebank_pcfg.reader.files.decoding import decode_again, decode_lines, undecoded_cause
+from treebank_pcfg.reader.files.limits import Limits
+from treebank_pcfg.reader.files.streams import Part
+from treebank_pcfg.reader.trees import formats
+from treebank_pcfg.reader.trees.brackets import ATOM, TreeAssembler, balance, quote
+from treebank_pcfg.reader.trees.detection import choose_dialect, doubt_about
+from treebank_pcfg.reader.trees.dialects import Dialect, Malformed
+from treebank_pcfg.reader.trees.margins import find_margin
+from treebank_pcfg.reader.trees.records import RecordFinder
+from treebank_pcfg.reader.trees.recovery import TreeText, separate
+from treebank_pcfg.trees import ROOT, WRAPPER_PATTERN, Tree, escape
 
 _HEAD = 1 << 16
 _LONGEST_BANNER = 1 << 20
-_MISSING = re.compile(rf"\s*+(?:\(\s*+(?:{'|'.join(WRAPPERS)})\s*+(?:\(\s*+\)\s*+)?\)\s*+)?")
+_MISSING = re.compile(rf"\s*+(?:\(\s*+{WRAPPER_PATTERN}?\s*+(?:\(\s*+\)\s*+)?\)\s*+)?")
 
 
 class Entry(NamedTuple):
@@ -46,6 +47,7 @@ class Settings:
     allow_missing: bool
     limits: Limits
     warn: Callable[[InputError], None]
+    note: Callable[[InputError], None]  # warns of one cause only once, whichever files have it
 
 
 class TreeFile:
@@ -57,16 +59,25 @@ class TreeFile:
         encoding = None if settings.allow_missing else settings.encoding
         self._rest = decode_lines(part.chunks, part.name, encoding, settings.limits.line)
         self._head = _read_head(self._rest, min(_LONGEST_BANNER, settings.limits.line))
+        self._margin = find_margin(self._head)
+        if self._margin:
+            self._head, self._rest = (
+                [*map(self._margin.remove, self._head)],
+                map(self._margin.remove, self._rest),
+            )
         head = "\n".join(self._head)[: 2 * _LONGEST_BANNER]
         self.kind = formats.describe(head)
         if self.kind == formats.EMPTY and settings.allow_missing and self._head:
             self.kind = None
         self.has_brackets = "))" in head
         self.dialect = choose_dialect(head, part.name, settings.dialect)
+        self._doubt = None if self.kind or settings.dialect else doubt_about(head, self.dialect)
 
     def read(self, builder: TreeAssembler) -> Iterator[Entry | BrokenTree]:
         """Yield each tree, or what is wrong with it."""
         settings = self._settings
+        for note in filter(None, (self._margin and f"passed over {self._margin.name}", self._doubt)):
+            settings.note(InputError(note, self.path))
         lines: Iterable[str] = chain(self._head, self._rest)
         fallback = settings.encoding or self.dialect.encoding
         if fallback and (settings.allow_missing or not settings.encoding):
@@ -167,6 +178,8 @@ class TreesInMemory:
             for atom in (str(node.label) or ROOT, *node.children):
                 if not isinstance(atom, Tree) and not (isinstance(atom, str) and ATOM.fullmatch(atom)):
                     return Malformed(f"{atom!r:.60} is not one word or label without spaces"), (path, line)
+        if any("(" in str(node.label) for node in tree.subtrees()):
+            tree = tree.fold(lambda old, parts: Tree(escape(str(old.label)), tuple(parts)))
         return str(tree), (path, line)
 
 

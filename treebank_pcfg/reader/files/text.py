@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
-from treebank_pcfg.reader.decoding import UNDECODED, decode_lines, undecoded_cause
-from treebank_pcfg.reader.limits import DEFAULT_LIMITS, Limits
-from treebank_pcfg.reader.sources import stray_name
-from treebank_pcfg.reader.streams import display_name, open_parts
+from treebank_pcfg.reader.files.decoding import UNDECODED, decode_lines, undecoded_cause
+from treebank_pcfg.reader.files.limits import DEFAULT_LIMITS, Limits
+from treebank_pcfg.reader.files.sources import stray_name
+from treebank_pcfg.reader.files.streams import display_name, open_parts
 
 
 def read_lines(path: PathLike, encoding: str | None = None, limits: Limits = DEFAULT_LIMITS) -> Iterator[str]:

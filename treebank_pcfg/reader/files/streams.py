@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.reader.limits import Limits
+from treebank_pcfg.reader.files.limits import Limits
 
 STDIN = "-"
 _CHUNK = 1 << 16

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from treebank_pcfg.errors import InputError, suggest
-from treebank_pcfg.reader import masc
+from treebank_pcfg.reader.trees import masc
 from treebank_pcfg.trees import EMPTY_TAG
 
 NO_TAG = "XX"
@@ -28,7 +28,10 @@ def _penn_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
             return [(EMPTY_TAG, "*")]
         raise Malformed("has no word (a parenthesis as a word is written -LRB- or -RRB-)")
     if len(atoms) > 1:
-        raise Malformed("has several words under one tag; if that is meant, use --dialect bare or untagged")
+        raise Malformed(
+            "has several words under one tag; if they are one word, use --dialect spaced, and if "
+            "several, bare or untagged"
+        )
     return [(label, atoms[0])]
 
 
@@ -155,6 +158,41 @@ def _bare_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
     return _untagged_leaf(label, atoms) if len(atoms) > 1 else _penn_leaf(label, atoms)
 
 
+def _spmrl_phrase(label: str) -> str:
+    return re.sub("##.*##", "", label) or label
+
+
+def _spmrl_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    """NN-SB##lem=hund|case=nom## is NN."""
+    tag = _spmrl_phrase(label)
+    return _penn_leaf(re.findall(r"\$?-[A-Z]+-|.[^-]*", tag)[0], atoms)
+
+
+def _spaced_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    return _penn_leaf(label, ["_".join(atoms)] if atoms else [])
+
+
+def _indonesian_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    [(tag, word)] = _spaced_leaf(label, atoms)
+    return [(EMPTY_TAG if _TRACE.fullmatch(word) or (word == "0" and tag != "CD") else tag, word)]
+
+
+def _indonesian_mend(text: str) -> str:
+    """Take each word out of the brackets of its own that it has."""
+    return re.sub(r"\((?=[^()]++\))([^()]++)\)", r" \1", text)
+
+
+def _sejong_leaf(label: str, atoms: Sequence[str]) -> list[Leaf]:
+    morphemes = [each.rpartition("/") for each in re.split(r"(?<=[A-Z]) ?\+ ?", " ".join(atoms))]
+    if not all(word and tag and " " not in word + tag for word, _, tag in morphemes):
+        raise Malformed("should hold morphemes of the form word/TAG, with + between them")
+    return [(tag, word) for word, _, tag in morphemes]
+
+
+def _sejong_word(label: str, word: str) -> Leaf:
+    raise Malformed("has a word outside any leaf")
+
+
 _CESS_MARKS = "aa at c ca ct d e g h ia it la lt p pa pt ra rc s t x z".split()
 
 PENN = Dialect("penn")
@@ -180,7 +218,32 @@ FLORESTA = Dialect(
 )
 BARE = Dialect("bare", _bare_leaf, bare_word=_untagged_word)
 UNTAGGED = Dialect("untagged", _untagged_leaf, bare_word=_untagged_word)
-DIALECTS = {each.name: each for each in (PENN, MASC, PSD, ICEPAHC, KEYAKI, CESS, FLORESTA, BARE, UNTAGGED)}
+UNLABELLED = replace(UNTAGGED, name="unlabelled", mend=lambda text: text.replace("(", "(X "))
+CTB = Dialect("ctb", punctuation=frozenset(("PU",)))
+SPMRL = Dialect(
+    "spmrl",
+    _spmrl_leaf,
+    _spmrl_phrase,
+    punctuation=frozenset(
+        ("$.", "$,", "$-LRB-", "$LRB", "$[", "PONCT", "PUNC", "PUNCT", "interp", "MAD", "MID", "PAD")
+    ),
+)
+SPACED = Dialect("spaced", _spaced_leaf)
+INDONESIAN = Dialect("indonesian", _indonesian_leaf, mend=_indonesian_mend, punctuation=frozenset("Z"))
+SEJONG = Dialect(
+    "sejong",
+    _sejong_leaf,
+    lambda label: label.replace("_", "-"),
+    _sejong_word,
+    punctuation=frozenset(("SF", "SP", "SS", "SE", "SO")),
+)
+DIALECTS = {
+    each.name: each
+    for each in (
+        *(PENN, MASC, CTB, PSD, ICEPAHC, KEYAKI, CESS, FLORESTA, SPMRL, SEJONG, INDONESIAN),
+        *(SPACED, BARE, UNTAGGED, UNLABELLED),
+    )
+}
 
 
 def dialect_named(name: str) -> Dialect:

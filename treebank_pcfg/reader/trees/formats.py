@@ -19,6 +19,15 @@ _TREEBANK_FORMATS = {
     "CoNLL-2012 columns; use the .parse files of the same corpus": r"^#begin document",
     "CoNLL-U or CoNLL dependencies, which have no constituency trees": r"^1\t(?:[^\t\n]*+\t){8}[^\t\n]*+$",
 }
+_BRACKETED_FORMATS = {
+    "in Greynir's format, whose leaves hold lemmas in brackets; remove those, and its META nodes": (
+        r"\(\w++ [^()]++\((?:lemma|exp_seg|exp_abbrev) [^()]++\)|\(META\s++\(ID-CORPUS"
+    ),
+    "in CGEL's format, which is not Penn-style bracketing": r'\s:(?:Head|Nucleus) \(|\(\w++ :t "',
+    "an n-best list, with lines of scores; keep one tree for each sentence": (
+        r"^[0-9]++\s++\S++\n(?:-[0-9.]++(?:\s-[0-9.]++)?\n\(.*+\n?){2}"
+    ),
+}
 _OTHER_FORMATS = {
     "a grammar": r"^[^\S\n]*+[^\s#]++ ++-> ",
     "XML": r"\A\s*+<[?!\w]",
@@ -39,6 +48,8 @@ def describe(head: str) -> str | None:
         return "a tar archive; unpack it first"
     if "\0" in head[:1000].strip("\0\n") and not _NESTED.match(head.lstrip("\0\n")):
         return "binary data"
+    if named := _first(_BRACKETED_FORMATS, head[:5000]):
+        return named
     if _NESTED.search(head):
         return None
     return _first(_TREEBANK_FORMATS, head) or (
@@ -48,7 +59,7 @@ def describe(head: str) -> str | None:
 
 def is_other_treebank(description: str) -> bool:
     """Whether ``describe`` found a treebank in a format that is not read."""
-    return description in _TREEBANK_FORMATS
+    return description in _TREEBANK_FORMATS | _BRACKETED_FORMATS
 
 
 def _first(formats: dict[str, str], head: str) -> str | None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from treebank_pcfg.reader import dialects
-from treebank_pcfg.reader.dialects import Dialect
+from treebank_pcfg.reader.trees import dialects
+from treebank_pcfg.reader.trees.dialects import Dialect
 from treebank_pcfg.trees import EMPTY_TAG, ROOT
 
 _SAMPLE = 20_000
@@ -18,6 +18,12 @@ _MASC_MARKUP = re.compile(r"\(CODE\s++[^\s()]++\s*+\)|\(SU /\)")
 _PENN_TAG = re.compile(r"\((?:-NONE-|DT|IN|JJ|NN[PS]*|PRP|UH)\s")
 _EAGLES_TAG = re.compile(r"[a-z]{2}[a-z0-9]*\d[a-z0-9]*|F[a-z]{1,2}")
 _FLORESTA_TAG = re.compile(r"[^+a-z]+\+[a-z][a-z-]*")
+_FEATURES = re.compile(r"\([^\s()#]++##[^\s()]*##")
+_MORPHEMES = re.compile(r"\S+/[A-Z]+(?: ?\+ ?\S+/[A-Z]+)*")
+_WORD_IN_BRACKETS = re.compile(r"\([^\s()]++\s*+\([^\s()]++\)\s*+\)")
+_FIRST_ATOM = re.compile(r"\(\s*+([^\s()]++)")
+_NO_LABEL = re.compile(r"[^\s)]\s*+\(\s*+\(|\)\s*+[^\s()]|^\(\s*+\([^()]++\)\s*+\(", re.M)
+_NEVER_CONVERTED = ("bare", "untagged", "unlabelled", "spaced", "spmrl")
 _JAPANESE = re.compile("[\u3041-\u30ff]|;JP\\)")
 
 
@@ -27,7 +33,12 @@ def choose_dialect(head: str, name: str, named: Dialect | None) -> Dialect:
     text = text[max(text.find("("), 0) :][:_SAMPLE]
     converted = text.startswith(f"({ROOT} ")
     detected = _detect(text, "" if converted else name.lower(), converted)
-    if named and converted and detected is dialects.PENN and not named.bare_word:
+    if (
+        named
+        and converted
+        and detected in (dialects.PENN, dialects.CTB)
+        and named.name not in _NEVER_CONVERTED
+    ):
         # What convert and parse write is in Penn's shape already, but keeps its corpus's tags.
         return replace(dialects.PENN, name=named.name, punctuation=named.punctuation)
     return named or detected
@@ -47,13 +58,41 @@ def _detect(text: str, name: str, converted: bool) -> Dialect:
         return dialects.CESS
     if not converted and _most([_FLORESTA_TAG.fullmatch(atoms[0]) for atoms in leaves], 0.8):
         return dialects.FLORESTA
+    if _FEATURES.search(text):
+        return dialects.SPMRL
+    if _most([_MORPHEMES.fullmatch(" ".join(atoms[1:])) for atoms in leaves[:200]], 0.8):
+        return dialects.SEJONG
+    if len(_WORD_IN_BRACKETS.findall(text)) > max(len(leaves), 1) and not converted:
+        return dialects.INDONESIAN
+    if _has_no_labels(text[:3000]):
+        return dialects.UNLABELLED
     # Tagged trees with a few damaged leaves must stay errors, so bare words have to be the rule.
     bare, several = len(_BARE_WORD.findall(text)), sum(len(atoms) > 2 for atoms in leaves)
     if (min(bare, several) >= 3 and min(bare, several) > len(leaves) / 4) or (
         "prd" in extensions and bare + several
     ):
         return dialects.UNTAGGED
-    return dialects.PENN
+    return dialects.CTB if "(PU " in text else dialects.PENN
+
+
+def _has_no_labels(text: str) -> bool:
+    """Whether words, not labels, follow the opening brackets. Lower case alone does not show it."""
+    if not _most([not atom.isupper() and atom.isalpha() for atom in _FIRST_ATOM.findall(text)], 0.6):
+        return False
+    spaced = text.count("(") == text.count("( ") and not re.search(r"\)[ ]*+\(", text)
+    return bool(spaced or _NO_LABEL.search(text))
+
+
+def doubt_about(head: str, dialect: Dialect) -> str | None:
+    """Say what is wrong if a file that is read as Penn's has nearly as many tags as words."""
+    leaves = [atoms for inside in _INNERMOST.findall(head[:5000]) if len(atoms := inside.split()) == 2]
+    tags, words = ({atoms[place] for atoms in leaves} for place in (0, 1))
+    if dialect is dialects.PENN and len(tags) > max(0.8 * len(words), 40):
+        return (
+            "there are nearly as many tags as words; --dialect spmrl cuts features and functions from tags, "
+            "and --dialect unlabelled reads brackets that have no labels"
+        )
+    return None
 
 
 def _psd_family(text: str, leaves: list[list[str]]) -> Dialect:

@@ -10,9 +10,9 @@ import re
 import unicodedata
 from itertools import accumulate, chain
 
-from treebank_pcfg.reader.decoding import UNDECODED
-from treebank_pcfg.reader.dialects import NO_TAG, Dialect, Leaf, Malformed
-from treebank_pcfg.reader.limits import Limits
+from treebank_pcfg.reader.files.decoding import UNDECODED
+from treebank_pcfg.reader.files.limits import Limits
+from treebank_pcfg.reader.trees.dialects import NO_TAG, Dialect, Leaf, Malformed
 from treebank_pcfg.trees import EMPTY_TAG, ROOT, WRAPPERS, Tree
 
 ATOM = re.compile(r"[^ \t\n\r\f\v]+")
@@ -67,7 +67,7 @@ class TreeAssembler:
         steps = chain.from_iterable(map(self._steps.__getitem__, map(str.rstrip, pieces)))
         for label, words, closes in steps:
             if words is None:
-                if not label and stack:
+                if not label and stack and (len(stack) > 1 or children or not _is_named_wrapper(stack[0][0])):
                     raise Malformed("a bracket inside the tree has no label")
                 stack.append((label, children))
                 children = []
@@ -105,12 +105,25 @@ class TreeAssembler:
         return start
 
 
+def _is_named_wrapper(label: str) -> bool:
+    return bool(label) and label in WRAPPERS
+
+
+def _doubles(inner: str, outer: str) -> bool:
+    """Whether a wrapper's only child is one too. S1 may be a real phrase."""
+    return inner == outer or (inner in WRAPPERS and inner.upper() != "S1")
+
+
 def _under_root(tree: Tree) -> Tree:
     while tree.label in WRAPPERS:
         first = tree.children[0] if tree.children else None
         if isinstance(first, str):
             raise Malformed(f"the word {quote(first)} stands under the root with no tag")
-        if first is None or len(tree.children) > 1 or first.label not in (ROOT, "ROOT", tree.label):
+        if len(tree.children) > 1 and any(
+            isinstance(each, Tree) and not each.label for each in tree.children
+        ):
+            raise Malformed("a bracket inside the tree has no label")
+        if first is None or len(tree.children) > 1 or not _doubles(first.label, tree.label):
             return Tree(ROOT, tree.children)
         tree = first
     return Tree(ROOT, (tree,))

@@ -6,15 +6,17 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.reader.brackets import balance, quote
-from treebank_pcfg.reader.dialects import Dialect
-from treebank_pcfg.reader.limits import Limits
-from treebank_pcfg.reader.recovery import LEAF, WRAPPER, TreeText, run_together, separate
+from treebank_pcfg.reader.files.limits import Limits
+from treebank_pcfg.reader.trees.brackets import balance, quote
+from treebank_pcfg.reader.trees.dialects import Dialect
+from treebank_pcfg.reader.trees.recovery import LEAF, WRAPPER, TreeText, run_together, separate
+from treebank_pcfg.trees import escape
 
 _COMMENT = re.compile(r"[#%;*]|//|[-=_]{3,}\s*$|<(?!.*\([^()]*+\().*>\s*$")
 _BLOCK_COMMENTS = {"/*": "*/", "/~*": "*~/", "<!--": "-->"}
 _TRAILING_COMMENT = re.compile(r"\)[ \t]++(?:#|//|;;|%)")
 _PART_OF_TREE = re.compile(r"\((?![^()]*+\)\s*+[^\s()])|.*?(?:\(\s*+[^\s()]*+\s*+\(|\)\))")
+_RAW_WORD = re.compile(r"(\(\$?-[LR]RB- )([()])\)")  # a parenthesis under the tag for one
 _FILLER = "\0\x1a"
 
 
@@ -70,6 +72,10 @@ class RecordFinder:
         text = line.lstrip() if self._after_bracket or self._depth <= 0 else line.lstrip(" \t")
         if self._block or (text and text[0] != "("):
             text = self._without_leading_comment(text, number)
+        if " ()" in text or "- ))" in text or "$(" in text:
+            text = _RAW_WORD.sub(
+                lambda found: f"{found[1]}{escape(found[2])})", text.replace("($( ", "($-LRB- ")
+            )
         if text and text[-1] in _FILLER and self._depth + balance(text) <= 0:
             text = text.rstrip(_FILLER)
         depth, start = self._depth, 0
@@ -115,7 +121,8 @@ class RecordFinder:
     def _starts_anew(self, text: str, indent: int) -> bool:
         if not text or WRAPPER.match(text):
             return True
-        return indent <= self._indent and text[0] != ")" and not LEAF.match(text)
+        fell_out = LEAF.match(text) and (self._at_margin or not LEAF.fullmatch(text.rstrip()))
+        return indent <= self._indent and text[0] != ")" and not fell_out
 
     def _add(self, text: str, indent: int, number: int) -> None:
         if not self._lines:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from treebank_pcfg.errors import InputError
-from treebank_pcfg.reader.streams import STDIN, is_standard_output, split_archive_path
+from treebank_pcfg.reader.files.streams import STDIN, is_standard_output, split_archive_path
 
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX(/|$)|__pycache__(/|$))")
 _NOTES = re.compile(r"(^|/)(\d*_?read_?me([._-][^/]*)?|(licen[cs]e|copying|changelog)(\.txt)?)$", re.I)

@@ -1,0 +1,56 @@
+"""What programs write around each tree on its line: a score, an id, XML tags or JSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+_FIELD = r"[^\s()]*[0-9][^\s()]*+"
+_BEFORE = re.compile(rf"^\s*+(?:(?![#%;*/<])[^()\t]++\t\s*+|(?![#%;*/<]){_FIELD}[ ]++)++(?=\(.*\))")
+_AFTER = re.compile(rf"(?<=\))(?:(?:[\t ]++(?![#%;/]){_FIELD})++|\t[^()]++)\s*+$")
+_PROBABILITY = re.compile(r"(?<=\))\s*+\(p=[-+.0-9e]++\)\s*+$")
+_TAGS = re.compile(r"^\s*+<[A-Za-z][^<>]*+>\s*+(?=\()|(?<=\))\s*+</\w++>\s*+$")
+
+
+class Margin(NamedTuple):
+    """``remove`` turns a line of the file into its part of a tree."""
+
+    name: str
+    remove: Callable[[str], str]
+
+
+def find_margin(head: Sequence[str]) -> Margin | None:
+    """Return what most trees among a file's first lines have around them, if anything."""
+    lines = [line for line in head[:400] if "(" in line and not line.lstrip().startswith("#")]
+    if not lines:
+        return None
+    if all(line.startswith("{") and '"tree":' in line for line in lines):
+        return Margin("the other keys of each line of JSON", _tree_in_json)
+    whole = [line for line in lines if line.count("(") == line.count(")") > 1]
+    if any(map(_PROBABILITY.search, lines)):
+        return Margin("the probability after each tree", lambda line: _PROBABILITY.sub("", line))
+    if any(map(_TAGS.search, lines)):
+        return Margin("the XML tags around each tree", lambda line: _TAGS.sub("", line))
+    if 2 * sum(bool(_BEFORE.match(line) or _AFTER.search(line)) for line in whole) > len(lines):
+        return Margin("the score or id beside each tree", _without_fields)
+    return None
+
+
+def _tree_in_json(line: str) -> str:
+    """A line that is not of that form is left for the reader to refuse."""
+    with suppress(ValueError, KeyError, TypeError, RecursionError):
+        tree = json.loads(line)["tree"]
+        if tree is None or isinstance(tree, str):
+            return " ".join((tree or "").split("\n"))
+    return line
+
+
+def _without_fields(line: str) -> str:
+    if re.fullmatch(r"[^()\t]*+\t\s*+", line):  # an id with no parse
+        return ""
+    return (
+        _AFTER.sub("", _BEFORE.sub("", line)) if line.count("(") == line.count(")") else _BEFORE.sub("", line)
+    )

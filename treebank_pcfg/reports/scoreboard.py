@@ -1,0 +1,146 @@
+"""Several systems, or the folds of one, in one table."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import statistics
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.evaluator import resampling
+from treebank_pcfg.evaluator.parseval import ScoredCorpus
+from treebank_pcfg.reports import score_page
+from treebank_pcfg.reports.score_tables import Table, TableCell
+from treebank_pcfg.reports.user_text import without_formula, without_maths
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Scoring = Callable[[], ScoredCorpus]
+SCORES = ("precision", "recall", "f1", "exact_match", "tagging_accuracy")
+_COUNTS = ("sentences", "failed")
+
+
+class Scoreboard:
+    """A row of scores for each system or fold. It shows itself in a notebook."""
+
+    def __init__(self, table: Table, signature: str) -> None:
+        self._table, self.signature = table, signature
+
+    def table(self) -> pd.DataFrame:
+        """Return the rows as a DataFrame."""
+        return self._table.frame()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the ``rows`` and the ``signature`` as plain values."""
+        return {"rows": self._table.records(), "signature": self.signature}
+
+    def to_json(self) -> str:
+        """Return ``to_dict`` as JSON."""
+        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+    def to_csv(self) -> str:
+        """Return a line for each row, under the columns' names."""
+        out, table = io.StringIO(), self._table
+        rows = (
+            [without_formula(cell) if isinstance(cell, str) else cell for cell in row] for row in table.rows
+        )
+        csv.writer(out, lineterminator="\n").writerows([table.columns, *rows])
+        return out.getvalue()
+
+    def to_text(self) -> str:
+        """Return the aligned table."""
+        return f"{self._shown.text()}\n\nSignature: {self.signature}\n"
+
+    def to_latex(self) -> str:
+        """Return a ``tabular``, which needs no package."""
+        return self._shown.latex()
+
+    def to_html(self) -> str:
+        """Return a page that needs no other file."""
+        sections = {"Scores": score_page.panels(self._shown._replace(title=""))}
+        return score_page.page(self._table.title, {"Signature": self.signature}, {}, sections)
+
+    @property
+    def _shown(self) -> Table:
+        """The table without the columns that are empty."""
+        table = self._table
+        return table.without(
+            [name for at, name in enumerate(table.columns) if all(row[at] is None for row in table.rows)]
+        )
+
+    def __repr__(self) -> str:
+        return self.to_text().rstrip()
+
+    def _repr_html_(self) -> str:
+        return without_maths(f"{self._shown.html()}<p><code>{escape(self.signature)}</code></p>")
+
+
+def rank(systems: Mapping[str, Scoring], signature: str) -> Scoreboard:
+    """Score each system. One that cannot be scored gets a row with the reason."""
+    rows = [(name, *_scores(scored), problem) for name, scored, problem in _each(systems)]
+    return Scoreboard(Table("PARSEVAL", ("system", *_COUNTS, *SCORES, "problem"), rows), signature)
+
+
+def rank_against_first(
+    systems: Mapping[str, Scoring], signature: str, resamples: int, seed: int
+) -> Scoreboard:
+    """Test each system's F1 against the first's."""
+    (name, first), *others = systems.items()
+    baseline, found = first().counts, list(_each(dict(others)))
+    tests = {}
+    for other, scored, _ in found:
+        if scored:
+            draws = resampling.bootstrap([scored.counts, baseline], resamples, seed)
+            f1, p_value = (
+                scored.counts.total().f1,
+                resampling.p_value(scored.counts, baseline, resamples, seed),
+            )
+            tests[other] = (
+                f1,
+                f1 - baseline.total().f1,
+                *resampling.interval(draws[:, 0] - draws[:, 1]),
+                p_value,
+            )
+    corrected = dict(zip(tests, resampling.holm([test[-1] for test in tests.values()]), strict=True))
+    rows: list[Sequence[TableCell]] = [(name, baseline.total().f1, *[None] * 6)]
+    rows += [
+        (other, *tests.get(other, [None] * 5), corrected.get(other), problem) for other, _, problem in found
+    ]
+    note = (
+        f"Gain is F1 less the first system's, with a {resampling.CONFIDENCE}% bootstrap interval. The "
+        "p-value is from "
+        f"approximate randomisation, and cannot fall below {1 / (resamples + 1):.1g}. "
+        f"Holm's corrects it for {len(tests)} tests."
+    )
+    columns = ("system", "f1", "gain", "gain_low", "gain_high", "p_value", "p_holm", "problem")
+    return Scoreboard(Table("Systems against the first", columns, rows, note=note), signature)
+
+
+def summarise_folds(folds: Sequence[ScoredCorpus], signature: str) -> Scoreboard:
+    """Add each score's mean over the folds, and its sample standard deviation."""
+    rows: list[Sequence[Any]] = [(str(number), *_scores(scored)) for number, scored in enumerate(folds, 1)]
+    columns = list(zip(*rows, strict=True))[1 + len(_COUNTS) :]
+    rows += [
+        (name, None, None, *map(of, columns))
+        for name, of in (("mean", statistics.fmean), ("sd", statistics.stdev))
+    ]
+    return Scoreboard(Table("Cross-validation", ("fold", *_COUNTS, *SCORES), rows), signature)
+
+
+def _each(systems: Mapping[str, Scoring]) -> Iterator[tuple[str, ScoredCorpus | None, str | None]]:
+    for name, scoring in systems.items():
+        try:
+            yield name, scoring(), None
+        except InputError as error:
+            log.warning("%s was not scored: %s", name, error)
+            yield name, None, str(error)
+
+
+def _scores(scored: ScoredCorpus | None) -> list[TableCell]:
+    total = scored and scored.counts.total()
+    return [getattr(total, name, None) for name in (*_COUNTS, *SCORES)]
