@@ -3,8 +3,8 @@
 ``parent-1`` and ``latent-1`` are those presets trained on ``corpora/sample/dev``, which was their dev set
 too, with seed 0. ``best-1`` is that preset on the first five of those trees, with ``grammars = 2``. The
 last two have ``cycles = 3``, ``split_iterations = 10`` and ``merge_iterations = 5``. Each file's
-``model.json`` has its whole config. ``written-1`` is a grammar of five rules. ``latent-2``
-and ``best-2`` have a span classifier, and ``neural-2`` needs the encoder all-MiniLM-L6-v2. The trees are what each model
+``model.json`` has its whole config. ``written-1`` is a grammar of five rules. ``latent-2`` and ``best-2``
+have a span classifier, and ``neural-2`` needs the encoder all-MiniLM-L6-v2. The trees are what each model
 gave, right or wrong.
 """
 
@@ -26,8 +26,11 @@ SINGULAR = "(TOP (S (NP (DT The) (NN zorbs)) (VP (VBD bought) (NP (DT a) (NN hou
 KNOWN = {
     "annotated": (*OWLS, -4.545579),
     "best-1": (ZORBS, SINGULAR, -10.818888),
+    "best-2": (ZORBS, SINGULAR, -10.818888),
     "latent-1": (ZORBS, SINGULAR, -19.702032),
+    "latent-2": (ZORBS, SINGULAR, -19.701108),
     "lexicalised": (*OWLS, -2.769050),
+    "neural-2": (ZORBS, SINGULAR.replace("NN zorbs", "NNS zorbs"), -0.175438),
     "parent-1": (ZORBS, SINGULAR.replace("NN zorbs", "NNS zorbs"), -20.837586),
     "written-1": ("( )", "(S -LRB- (S) -RRB-)", math.log(0.9 * 0.4 * 0.6)),
 }
