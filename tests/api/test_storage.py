@@ -72,6 +72,7 @@ def test_the_file_says_how_it_was_trained(cli, sample, path):
     assert load_config(training.pop("config")) == load_config("parent")
     digest = hashlib.sha256(cli("convert", sample / "dev").out.encode()).hexdigest()
     assert training.pop("splitting") == {"hyphens": False, "slashes": False, "whole": []}
+    assert training.pop("model_labelled_trees") == 0
     assert training == {"seed": 7, "trees": 30, "corpus_sha256": digest, "release": tp.__version__}
 
 
@@ -79,7 +80,7 @@ def test_the_file_says_how_it_was_trained(cli, sample, path):
     ("keys", "change", "cause"),
     [
         ("version", lambda _: 99, "format version 99, which is newer than this release"),
-        ("kind", lambda _: "neural", "the kind 'neural', which is newer"),
+        ("kind", lambda _: "novel", "the kind 'novel', which is newer"),
         ("format", lambda _: "other", "does not say what it is"),
         ("training.seed", str, "training.seed should be a whole number"),
         ("parser", lambda _: None, "'parser' is missing"),

@@ -29,7 +29,8 @@ def test_a_clear_win_and_where_it_comes_from(cli, files):
 def test_a_parser_does_not_differ_from_itself(cli, files):
     gold, a, _ = files
     assert (
-        "+0.00 (95% interval +0.00 to +0.00), p = 1.0000: not significant" in cli("compare", gold, a, a).out
+        "+0.00 (95% interval +0.00 to +0.00). By approximate randomisation, p = 1.0000: not significant"
+        in cli("compare", gold, a, a).out
     )
 
 

@@ -17,7 +17,7 @@ TREE = "(S (NP-SBJ (NNS Owls)) (VP (VBP hoot) (NP-TMP (NN today))))"
         ),
         (
             "--to conllu",
-            "# text = Owls hoot today\n"
+            "# sent_id = 1\n# text = Owls hoot today\n"
             "1\tOwls\t_\t_\tNNS\t_\t2\tdep\t_\tPhrase=NP|Parent=S\n"
             "2\thoot\t_\t_\tVBP\t_\t0\troot\t_\t_\n"
             "3\ttoday\t_\t_\tNN\t_\t2\tdep\t_\tPhrase=NP|Parent=VP\n",
@@ -55,5 +55,5 @@ def test_nltk_reads_the_dependencies_as_trees(cli, sample):
     blocks = cli("convert", sample / "dev", "--to", "conllu").out.strip().split("\n\n")
     assert len(blocks) == 30
     for block in blocks:
-        graph = DependencyGraph(block.splitlines()[1:], top_relation_label="root")
+        graph = DependencyGraph(block.splitlines()[2:], top_relation_label="root")
         assert len(list(graph.triples())) == len(graph.nodes) - 2

@@ -204,9 +204,8 @@ def test_a_model_gives_the_score_of_its_parses(cli, sample, tmp_path):
     assert [row["words"] for row in direct["tagging"]] == ["all", "known", "unknown"]
 
 
-@pytest.mark.parametrize("extra", [[], ["parses", "--model", "model"]])
-def test_either_parses_or_a_model(cli, extra):
-    done = cli("evaluate", "gold", *extra)
+def test_either_parses_or_a_model(cli):
+    done = cli("evaluate", "gold")
     assert done.code == 2
     assert "either" in done.err
 

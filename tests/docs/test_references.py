@@ -44,7 +44,7 @@ def test_a_commands_section_has_its_flags_and_no_others(name):
     listed = first_column("".join(page[part] for part in [name, *re.findall(r"\]\(#(.*?)\)", page[name])]))
     assert set(re.findall(FLAG, listed)) == {flag for each in parser._actions for flag in each.option_strings}
     choices = {choice for each in parser._actions for choice in each.choices or ()}
-    assert choices <= set(re.findall(r"\w+", listed))
+    assert choices <= set(re.findall(r"[\w-]+", listed))
 
 
 def calls(text):
@@ -69,7 +69,7 @@ def test_every_function_is_documented_with_its_arguments():
 def instances(sample):
     model, dev = tp.Model.from_text("S -> 'a' [1.0]"), sample / "dev"
     made = [model, model.forest(["a"]), tp.draw(model.parse(["a"])), tp.NltkParser(model), tp.Treebank(dev)]
-    made += [tp.evaluate(dev, dev), tp.compare(dev, dev, dev, resamples=1)]
+    made += [tp.evaluate(dev, dev), tp.compare(dev, dev, dev, resamples=1), tp.evaluate_all(dev, {"a": dev})]
     return {type(instance).__name__: instance for instance in made}
 
 

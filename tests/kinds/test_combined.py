@@ -41,7 +41,7 @@ def test_a_saved_model_gives_the_same_distinct_trees(model, tmp_path):
 def test_a_members_vote_counts(model, span, leader):
     """With all the weight and one bracket to vote for, it gets that bracket."""
     ballot = SimpleNamespace(span_posteriors=lambda: {span: 1.0})
-    voter = SimpleNamespace(batch_size=1, no_rules=None, forests=lambda _: [ballot])
+    voter = SimpleNamespace(batch_size=1, max_tokens=600, no_rules=None, forests=lambda _: [ballot])
     parser = CombinedParser([model._parser.members[leader], voter], [0, 1], 0)
     tree = parser.forest(Request(SENTENCE)).best_tree()
     assert span in {(node.label, start, end) for node, start, end in tree.spans()}

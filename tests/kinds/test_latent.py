@@ -40,7 +40,7 @@ def test_it_beats_the_plain_grammar(model, sample):
 
 def test_posteriors_equal_the_plain_twin_and_the_flat_grammar(model):
     parser, tokens = model._parser, "The owl saw the garden .".split()
-    found = parser.search.posteriors(parser.base.words(Request(tokens)), exact=True)
+    found = parser.search.posteriors(parser.base.words(request := Request(tokens, exact=True)), request)
     total, counts = reference.expected_counts(parser.base, parser.split_grammars[0], found.graph)
     np.testing.assert_allclose(found.edges[0], [block.sum() for block in counts], rtol=1e-3, atol=1e-9)
     assert model.forest(tokens).log_prob == pytest.approx(math.log(total), abs=1e-3)

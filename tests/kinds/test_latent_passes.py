@@ -48,7 +48,7 @@ def random_grammar(seed, most):
 
 def whole_graph(length):
     words = BASE.words(Request((("fish", "fish", "swim") * length)[:length]))
-    return Search(BASE, [unsplit(BASE)]).posteriors(words, exact=True).graph
+    return Search(BASE, [unsplit(BASE)]).posteriors(words, Request((), exact=True)).graph
 
 
 def scores(layout, grammar, graph, floor):

@@ -157,7 +157,7 @@ def test_unary_cycles_are_marked_if_common_and_else_removed():
 
 
 def test_held_out_trees_come_from_all_over_the_corpus():
-    trees, kept = held_out_last(list(range(50)))
-    assert trees[kept:] == [5, 15, 25, 35, 45]
+    trees = held_out_last(list(range(50)), 5)
+    assert trees[-5:] == [5, 15, 25, 35, 45]
     assert sorted(trees) == list(range(50))
-    assert held_out_last([1, 2]) == ([1, 2], 2)
+    assert held_out_last([1, 2], 0) == [1, 2]

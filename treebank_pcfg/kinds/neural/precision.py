@@ -27,7 +27,7 @@ def chosen(precision: Precision, device: torch.device, *, training: bool) -> Pre
         raise InputError("the precision int8 needs an x86 processor with AVX2, and no GPU")
     if precision != "auto":
         return precision
-    if device.type == "cpu" and _has("avx512_bf16", "amx_bf16") and (training or not has_int8):
+    if device.type == "cpu" and _has("amx_bf16") and (training or not has_int8):
         return "bfloat16"
     return "int8" if has_int8 else "float32"
 
