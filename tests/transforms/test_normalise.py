@@ -1,7 +1,8 @@
 import pytest
 
 from treebank_pcfg.reader import Treebank
-from treebank_pcfg.transforms.normalise import Normalise, split_label
+from treebank_pcfg.reader.labels import split_label
+from treebank_pcfg.transforms.normalise import Normalise
 
 
 @pytest.fixture

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from numbers import Integral
+from typing import Any
 
 from treebank_pcfg.errors import InputError
+from treebank_pcfg.reader.given import Bracket, nested
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.trees import Tree
 
@@ -34,15 +39,24 @@ def how_many(name: str, value: int) -> int:
     return min(whole_number(name, value), 2**62)
 
 
-def as_sentence(tokens: Sentence | Sequence[str], tags: Sequence[str] | None = None) -> Sentence:
-    """Check tokens that come from Python, where they may be anything."""
+Tags = Sequence[str | None] | None
+Brackets = Iterable[Sequence[Any]] | None
+
+
+def as_sentence(tokens: Sentence | Sequence[str], tags: Tags = None, brackets: Brackets = None) -> Sentence:
+    """Check tokens, tags and brackets that come from Python, where they may be anything."""
     if isinstance(tokens, Sentence):
-        return tokens
+        if tags is None and brackets is None:
+            return tokens
+        given = as_sentence(tokens.tokens, tags, brackets)
+        return replace(tokens, tags=given.tags, brackets=given.brackets)
     if isinstance(tokens, str):
         raise InputError("a sentence is a list of tokens, not a string; try its split(), or parse_text")
     sentence = Sentence(tuple(tokens), None if tags is None else tuple(tags))
     for noun, items in (("token", sentence.tokens), ("tag", sentence.tags or ())):
         for position, item in enumerate(items, 1):
+            if item is None and noun == "tag":
+                continue
             if not isinstance(item, str) or not item.strip() or not _ASCII_SPACE.isdisjoint(item):
                 raise InputError(
                     f"the {noun} at position {position} (index {position - 1}), {item!r:.60}, "
@@ -50,4 +64,43 @@ def as_sentence(tokens: Sentence | Sequence[str], tags: Sequence[str] | None = N
                 )
     if sentence.tags is not None and len(sentence.tags) != len(sentence.tokens):
         raise InputError(f"there are {len(sentence.tags)} tags for {len(sentence.tokens)} tokens")
-    return sentence
+    if brackets is None:
+        return sentence
+    return replace(sentence, brackets=nested(_as_bracket(each, len(sentence.tokens)) for each in brackets))
+
+
+def as_sentences(
+    sentences: Iterable[Sentence | Sequence[str]],
+    tags: Iterable[Tags] | None,
+    brackets: Iterable[Brackets] | None,
+) -> Iterator[Sentence]:
+    """Check a batch lazily. An error gives the sentence's number."""
+    if tags is None and brackets is None:
+        yield from map(as_sentence, sentences)
+        return
+    given: dict[str, Any] = {
+        name: each for name, each in (("tags", tags), ("brackets", brackets)) if each is not None
+    }
+    for number, (tokens, *own) in enumerate(zip_longest(sentences, *given.values(), fillvalue=...), 1):
+        try:
+            if tokens is ... or any(each is ... for each in own):
+                raise InputError(f"{' and '.join(given)} should have one entry for each sentence")
+            yield as_sentence(tokens, **dict(zip(given, own, strict=True)))
+        except InputError as error:
+            raise InputError(f"sentence {number}: {error}") from None
+
+
+def _as_bracket(given: Any, length: int) -> Bracket:
+    match given:
+        case [Integral() as start, Integral() as end]:
+            label = None
+        case [str() | None as label, Integral() as start, Integral() as end] if (
+            label is None or label.split() == [label]
+        ):
+            pass
+        case _:
+            raise InputError(f"a bracket is (start, end) or (label, start, end), not {given!r:.60}")
+    bracket = Bracket(label, int(start), int(end))
+    if not 0 <= bracket.start < bracket.end <= length:
+        raise InputError(f"{bracket} is no span of the {length} tokens")
+    return bracket

@@ -37,6 +37,7 @@ def train(
     checkpoint: PathLike | None = None,
     teacher: Model | PathLike | None = None,
     text: PathLike | Iterable[PathLike] = (),
+    full: bool = False,
 ) -> Model:
     """Learn a grammar from a treebank.
 
@@ -44,7 +45,8 @@ def train(
     reader, or a ``Treebank`` (which takes an encoding and a dialect). ``config`` is a preset's name, a
     TOML file or a dict of the same shape. A long run resumes from the folder ``checkpoint``.
 
-    A ``teacher`` labels the files or folders of running ``text``, and its trees are trained on too.
+    A ``teacher`` labels the files or folders of running ``text``, and its trees are trained on too. With
+    ``full``, the model also learns to restore function tags, empty elements and their indices.
     """
     from treebank_pcfg.api.self_training import teaching
     from treebank_pcfg.api.training import train_model
@@ -57,6 +59,7 @@ def train(
         jobs=jobs,
         checkpoint=None if checkpoint is None else Path(os.path.expanduser(checkpoint)),
         teaching=teaching(teacher, text),
+        full=full,
     )
 
 
@@ -68,12 +71,14 @@ def evaluate(
     max_length: int | None = None,
     params: PathLike | None = None,
     by_position: bool = False,
+    full: bool = False,
 ) -> Report:
     """Score ``predicted`` trees, or else a ``model``'s parses, against ``gold`` trees with PARSEVAL.
 
     Trees are given as for ``train``. ``max_length`` leaves out longer sentences, and ``params`` is an
     EVALB parameter file or "unsupervised", in place of the Collins conventions. ``by_position`` pairs a
-    parse's tokens with the gold ones, however they are spelt.
+    parse's tokens with the gold ones, however they are spelt. ``full`` also scores function tags, empty
+    elements and their antecedents.
     """
     from treebank_pcfg.reports import evaluation
 
@@ -83,8 +88,12 @@ def evaluate(
         raise InputError(f"model should be a Model, not {type(model).__name__}; open a file with load")
     return evaluation.evaluate(
         _treebank(gold),
-        _treebank(predicted, allow_missing=True) if model is None else model.parse_all,
-        evaluation.Terms(max_length, params, by_position),
+        _treebank(predicted, allow_missing=True)
+        if model is None
+        else partial(model.parse_all, full=True)
+        if full
+        else model.parse_all,
+        evaluation.Terms(max_length, params, by_position, full=full),
         knows=None if model is None else model.knows,
     )
 
@@ -167,14 +176,15 @@ def cross_validate(
     )
 
 
-def read_trees(treebank: Any) -> list[nltk.Tree]:
+def read_trees(treebank: Any, *, full: bool = False) -> list[nltk.Tree]:
     """Return a treebank's trees as a parser writes them: under TOP, with no empty elements or function tags.
 
-    So a tree's ``leaves()`` are the tokens to parse. A tree that has no token is left out.
+    So a tree's ``leaves()`` are the tokens to parse. A tree that has no token is left out. With ``full``,
+    function tags, empty elements and indices stay.
     """
     normalise = Normalise()
-    trees = (entry.tree and normalise.apply(entry.tree) for entry in _treebank(treebank))
-    return [tree.to_nltk() for tree in trees if tree]
+    pairs = ((entry.tree, normalise.apply(entry.tree)) for entry in _treebank(treebank) if entry.tree)
+    return [(whole if full else plain).to_nltk() for whole, plain in pairs if plain]
 
 
 def sample_treebank() -> Path:

@@ -37,7 +37,7 @@ def load(
         from treebank_pcfg.api.texts import text_parser
 
         return Model(text_parser(read_lines(path, encoding), display_name(os.fspath(path)), normalise))
-    parser, provenance = read_model(path, int(max_model_mb * 2**20))
+    parser, provenance, extras = read_model(path, int(max_model_mb * 2**20))
     if encoder or precision:
         from treebank_pcfg.kinds.neural.parser import reconfigure
 
@@ -46,7 +46,7 @@ def load(
         from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
 
         parser = ViterbiParser(parser.pcfg.written.normalised())
-    return Model(parser, provenance)
+    return Model(parser, provenance, extras)
 
 
 def _refuse_mix_ups(path: object) -> None:

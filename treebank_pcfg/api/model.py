@@ -13,19 +13,31 @@ from functools import partial
 from itertools import islice, starmap
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
-from treebank_pcfg.api.arguments import as_sentence, as_tree, how_many, whole_number
-from treebank_pcfg.api.model_files import from_record, model_record
+from treebank_pcfg.api.arguments import (
+    Brackets,
+    Tags,
+    as_sentence,
+    as_sentences,
+    as_tree,
+    how_many,
+    whole_number,
+)
+from treebank_pcfg.api.extras import word_vectors
+from treebank_pcfg.api.model_files import NO_EXTRAS, Extras, from_record, model_record
 from treebank_pcfg.api.provenance import Provenance
 from treebank_pcfg.batch.cores import map_in_batches, map_on_cores, worker_count
+from treebank_pcfg.decoding.confidence import Calibration
 from treebank_pcfg.decoding.parser import Parser
-from treebank_pcfg.decoding.parses import Parse, obstacle, parse_sentences
+from treebank_pcfg.decoding.parses import AnyParse, obstacle, parse_sentences
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import InputError, NoParseError, log, suggest
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.grammar.records import Record, as_read
 from treebank_pcfg.reader.prose.splitting import Splitting
 from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.restoring.restorer import Restorer
 from treebank_pcfg.storage.archive import write_archive
+from treebank_pcfg.transforms.normalise import Normalise
 from treebank_pcfg.trees import ROOT, WRAPPERS, Tree
 
 if TYPE_CHECKING:
@@ -39,7 +51,7 @@ if TYPE_CHECKING:
     from treebank_pcfg.reports.grammar_summary import GrammarSummary
     from treebank_pcfg.reports.views.picture import Picture
 
-Result = TypeVar("Result")
+Value = TypeVar("Value")
 Sentences = Iterable[Sequence[str] | Sentence]
 
 TEXT_SUFFIX = ".pcfg"
@@ -59,11 +71,12 @@ class Model:
     ``max_tokens`` is the length past which a sentence is declined; set it to allow longer ones.
     """
 
-    def __init__(self, parser: Parser, provenance: Provenance | None = None) -> None:
+    def __init__(
+        self, parser: Parser, provenance: Provenance | None = None, extras: Extras = NO_EXTRAS
+    ) -> None:
         if not isinstance(parser, Parser):
             raise InputError("get a model from train, load, Model.from_text or Model.from_nltk")
-        self._parser = parser
-        self._provenance = provenance
+        self._parser, self._provenance, self._extras = parser, provenance, extras
         self.max_tokens = parser.max_tokens
 
     @classmethod
@@ -93,26 +106,58 @@ class Model:
         return cls(ViterbiParser(inside_outside.random_productions(words, symbols, seed)))
 
     def parse(
-        self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
+        self,
+        tokens: Sequence[str],
+        tags: Tags = None,
+        *,
+        exact: bool = False,
+        brackets: Brackets = None,
+        full: bool = False,
     ) -> nltk.Tree:
-        """Return the best tree for a list of tokens, with these ``tags`` if they are given.
+        """Return the best tree for a list of tokens, with any ``tags`` and ``brackets`` that are given.
 
-        Where there is no parse, a trained model warns and returns a fallback tree over every token,
-        and any other grammar raises NoParseError. ``exact`` turns all pruning off.
+        A tag may be None, and a bracket is (start, end) or (label, start, end). Where there is no parse, a
+        trained model warns and returns a fallback tree over every token, and any other grammar raises
+        NoParseError. ``exact`` turns all pruning off. ``full`` adds function tags and empty elements.
         """
-        (result,) = self._parse([as_sentence(tokens, tags)], exact, scored=False)
+        (result,) = self._parse([as_sentence(tokens, tags, brackets)], exact, scored=False, full=full)
         if result.tree is None:
             raise NoParseError(f"no parse: {result.reason}")
         if result.reason:
-            log.warning("no parse, so this is a fallback tree: %s", result.reason)
+            log.warning(
+                "%s%s", "no parse, so this is a fallback tree: " * (result.status != "parsed"), result.reason
+            )
         return result.tree.to_nltk()
 
     def parse_all(
-        self, sentences: Sentences, *, exact: bool = False, jobs: int | None = None, k_best: int = 0
-    ) -> Iterator[Parse]:
-        """Yield a result for each sentence, in order. A sentence with no parse never ends the batch."""
-        parse = partial(self._parse, exact=exact, k_best=how_many("k_best", k_best))
-        return self._in_batches(parse, map(as_sentence, sentences), jobs)
+        self,
+        sentences: Sentences,
+        *,
+        exact: bool = False,
+        jobs: int | None = None,
+        k_best: int = 0,
+        tags: Iterable[Tags] | None = None,
+        brackets: Iterable[Brackets] | None = None,
+        full: bool = False,
+        confidence: bool = False,
+    ) -> Iterator[AnyParse]:
+        """Yield a result for each sentence, in order. A sentence with no parse never ends the batch.
+
+        ``tags`` and ``brackets`` have an entry for each sentence. With ``confidence``, a result also has the
+        tree's expected F1, and its ``brackets`` with their posteriors.
+        """
+        self._require(full, confidence)
+        k_best = how_many("k_best", k_best)
+        parse = partial(self._parse, exact=exact, k_best=k_best, full=full, confidence=confidence)
+        return self._in_batches(parse, as_sentences(sentences, tags, brackets), jobs)
+
+    def restore(self, trees: Iterable[nltk.Tree]) -> list[nltk.Tree]:
+        """Return any parser's trees with this model's function tags, empty elements and indices."""
+        plain = [Normalise().apply(self._as_parsed(tree)) for tree in trees]
+        if None in plain:
+            raise InputError(f"tree {plain.index(None) + 1} has no word")
+        own = list(filter(None, plain))
+        return [tree.to_nltk() for tree in self._restorer.restore(own, word_vectors(self._parser, own))]
 
     def sentences(self, text: str) -> list[Sentence]:
         """Split running text into sentences for ``parse_all``, ``score_all`` or ``surprisal_all``.
@@ -125,12 +170,12 @@ class Model:
             raise InputError(f"a text is a string, not {type(text).__name__}; parse_documents reads files")
         return list(split_text([text], self._splitting))
 
-    def parse_text(self, text: str, *, jobs: int | None = None) -> list[ParsedSentence]:
+    def parse_text(self, text: str, *, jobs: int | None = None, full: bool = False) -> list[ParsedSentence]:
         """Return each sentence of running text, with its ``tree`` and its place."""
-        return list(self._parse_prose(self.sentences(text), jobs))
+        return list(self._parse_prose(self.sentences(text), jobs, full))
 
     def parse_documents(
-        self, *paths: PathLike, encoding: str | None = None, jobs: int | None = None
+        self, *paths: PathLike, encoding: str | None = None, jobs: int | None = None, full: bool = False
     ) -> Iterator[ParsedSentence]:
         """Do as ``parse_text`` for files and folders, reading only a little way ahead."""
         from treebank_pcfg.reader.prose.documents import find_documents, read_documents
@@ -140,11 +185,9 @@ class Model:
         sentences = read_documents(
             find_documents([os.fspath(path) for path in paths]), self._splitting, encoding
         )
-        return self._parse_prose(sentences, jobs)
+        return self._parse_prose(sentences, jobs, full)
 
-    def forest(
-        self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, exact: bool = False
-    ) -> Forest:
+    def forest(self, tokens: Sequence[str], tags: Tags = None, *, exact: bool = False) -> Forest:
         """Return all the parses of a sentence, for k-best lists, counts, posteriors and samples."""
         from treebank_pcfg.api.forest import Forest
 
@@ -339,19 +382,18 @@ class Model:
 
     def save(self, path: PathLike) -> None:
         """Write a binary model file, whatever its name. If that fails, an earlier file stays as it was."""
-        from_record(
-            as_read(record := model_record(self._parser, self._provenance))
-        )  # what would not load raises
+        record = model_record(self._parser, self._provenance, self._extras)
+        from_record(as_read(record))  # what would not load raises
         write_archive(name := os.path.expanduser(path), record)
         if name.endswith(TEXT_SUFFIX):
             log.warning("%s is a binary model file, despite its name; export gives grammar text", name)
 
     def __getstate__(self) -> tuple[Record, int]:
         """Pickle only what a file would hold, and none of the compiled code or memory that parsing made."""
-        return as_read(model_record(self._parser, self._provenance)), self.max_tokens
+        return as_read(model_record(self._parser, self._provenance, self._extras)), self.max_tokens
 
     def __setstate__(self, state: tuple[Record, int]) -> None:
-        (self._parser, self._provenance), self.max_tokens = from_record(state[0]), state[1]
+        (self._parser, self._provenance, self._extras), self.max_tokens = from_record(state[0]), state[1]
 
     def __repr__(self) -> str:
         source = f" from {self._provenance.trees:,} trees" if self._provenance else ""
@@ -368,30 +410,65 @@ class Model:
     def _splitting(self) -> Splitting:
         return self._provenance.splitting if self._provenance else Splitting()
 
-    def _parse(self, batch: list[Sentence], exact: bool, k_best: int = 0, scored: bool = True) -> list[Parse]:
-        parse = partial(parse_sentences, fall_back=self._provenance is not None, max_tokens=self.max_tokens)
-        return list(parse(self._parser, batch, exact=exact, k_best=k_best, scored=scored))
+    @property
+    def _restorer(self) -> Restorer:
+        if self._extras.restorer is None:
+            raise InputError("this model knows no function tags or empty elements; train it with --full")
+        return self._extras.restorer
 
-    def _parse_prose(self, sentences: Iterable[Sentence], jobs: int | None) -> Iterator[ParsedSentence]:
+    def _require(self, full: bool, confidence: bool) -> None:
+        """Say what the model lacks, before any sentence is read."""
+        _ = full and self._restorer
+        if confidence and self._parser.kind == "pcfg":
+            self._parser.pcfg.require_weights()
+        if confidence and self._provenance and not self._extras.calibration:
+            log.warning(
+                "this model's confidence is not calibrated, and will be too high; train it with --dev"
+            )
+
+    def _parse(
+        self,
+        batch: list[Sentence],
+        exact: bool,
+        k_best: int = 0,
+        scored: bool = True,
+        full: bool = False,
+        confidence: bool = False,
+    ) -> list[AnyParse]:
+        return parse_sentences(
+            self._parser,
+            batch,
+            fall_back=self._provenance is not None,
+            exact=exact,
+            max_tokens=self.max_tokens,
+            k_best=k_best,
+            scored=scored,
+            calibration=(self._extras.calibration or Calibration()) if confidence else None,
+            restorer=self._restorer if full else None,
+        )
+
+    def _parse_prose(
+        self, sentences: Iterable[Sentence], jobs: int | None, full: bool
+    ) -> Iterator[ParsedSentence]:
         from treebank_pcfg.api.running_text import placed
 
-        def parse(batch: list[Sentence]) -> list[tuple[Sentence, Parse]]:
-            return list(zip(batch, self._parse(batch, exact=False, scored=False), strict=True))
+        def parse(batch: list[Sentence]) -> list[tuple[Sentence, AnyParse]]:
+            return list(zip(batch, self._parse(batch, exact=False, scored=False, full=full), strict=True))
 
         return starmap(placed, self._in_batches(parse, sentences, jobs))
 
     def _in_batches(
         self,
-        function: Callable[[list[Sentence]], list[Result]],
+        function: Callable[[list[Sentence]], list[Value]],
         sentences: Iterable[Sentence],
         jobs: int | None,
-    ) -> Iterator[Result]:
+    ) -> Iterator[Value]:
         spread = partial(map_on_cores, function, jobs=jobs if jobs is None else worker_count(jobs))
         return map_in_batches(spread, sentences, self._parser.batch_size)
 
     def _each(
-        self, operation: Callable[..., Result], sentences: Sentences, jobs: int | None
-    ) -> Iterator[Result]:
+        self, operation: Callable[..., Value], sentences: Sentences, jobs: int | None
+    ) -> Iterator[Value]:
         """Apply a function of (parser, sentence, max_tokens=) to each sentence, in order."""
         function = partial(operation, self._parser, max_tokens=self.max_tokens)
         return map_on_cores(function, map(as_sentence, sentences), jobs)
@@ -411,7 +488,7 @@ class Model:
         return int(max_length)
 
     def _like(self, parser: Parser, provenance: Provenance | None) -> Model:
-        model = Model(parser, provenance)
+        model = Model(parser, provenance, Extras(self._extras.restorer) if provenance else NO_EXTRAS)
         model.max_tokens = self.max_tokens
         return model
 

@@ -2,28 +2,43 @@
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
 from treebank_pcfg.api.provenance import Provenance
 from treebank_pcfg.classifier.model import Classifier
+from treebank_pcfg.decoding.confidence import Calibration
 from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.records import Record
 from treebank_pcfg.kinds.table import KINDS, parser_class
+from treebank_pcfg.restoring.restorer import Restorer
 from treebank_pcfg.storage.archive import read_archive
 
 FORMAT = "treebank-pcfg"
 VERSION = 2
 
 
-def model_record(parser: Parser, provenance: Provenance | None) -> Record:
+class Extras(NamedTuple):
+    """What works on any parser's trees."""
+
+    restorer: Restorer | None = None
+    calibration: Calibration | None = None
+
+
+Contents = tuple[Parser, Provenance | None, Extras]
+NO_EXTRAS = Extras()
+
+
+def model_record(parser: Parser, provenance: Provenance | None, extras: Extras = NO_EXTRAS) -> Record:
     header: Record = {"format": FORMAT, "version": VERSION, "kind": parser.kind}
-    header["classifier"] = parser.classifier and parser.classifier.to_record()
-    return {**header, "training": provenance and provenance.to_record(), "parser": parser.to_record()}
+    parts = {"classifier": parser.classifier, **extras._asdict(), "training": provenance, "parser": parser}
+    return header | {name: part and part.to_record() for name, part in parts.items()}
 
 
-def read_model(path: PathLike, most_bytes: int) -> tuple[Parser, Provenance | None]:
-    """Return a file's parser, checked through and through, and how it was trained."""
+def read_model(path: PathLike, most_bytes: int) -> Contents:
+    """Return a file's contents, checked through and through."""
     try:
         return from_record(read_archive(path, most_bytes))
     except InputError as error:
@@ -32,7 +47,7 @@ def read_model(path: PathLike, most_bytes: int) -> tuple[Parser, Provenance | No
         raise InputError("there is not enough memory to open this model", path) from None
 
 
-def from_record(record: Record) -> tuple[Parser, Provenance | None]:
+def from_record(record: Record) -> Contents:
     records.require(record.get("format") == FORMAT, "it does not say what it is")
     version, kind = records.field(record, "version", int), records.field(record, "kind", str)
     records.require(version > 0, "its format version is not positive")
@@ -42,6 +57,11 @@ def from_record(record: Record) -> tuple[Parser, Provenance | None]:
     training = record.get("training")
     provenance = None if training is None else Provenance.from_record(training)
     parser = parser_class(kind).from_record(records.field(record, "parser", dict))
-    if record.get("classifier") is not None:
-        parser.use(Classifier.from_record(records.field(record, "classifier", dict)))
-    return parser, provenance
+    parts: dict[str, Any] = {"classifier": Classifier, "restorer": Restorer, "calibration": Calibration}
+    classifier, *extras = (
+        None if record.get(name) is None else part.from_record(records.field(record, name, dict))
+        for name, part in parts.items()
+    )
+    if classifier:
+        parser.use(classifier)
+    return parser, provenance, Extras(*extras)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from treebank_pcfg.decoding.parses import Parse
+from treebank_pcfg.decoding.parses import AnyParse
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.reader.sentences import Sentence
 
@@ -29,7 +29,7 @@ class ParsedSentence:
     reason: str | None
 
 
-def placed(each: Sentence, result: Parse) -> ParsedSentence:
+def placed(each: Sentence, result: AnyParse) -> ParsedSentence:
     """Return a sentence of running text with its tree, and warn if it has no parse."""
     assert each.offsets
     if result.reason:

@@ -49,15 +49,17 @@ class Teaching:
         log.info("The teacher labels %s sentences, of %s words.", f"{len(chosen):,}", f"{words:,}")
         return chosen
 
-    def label(self, sentences: list[tuple[str, ...]], jobs: int, folder: Path | None) -> Iterator[Tree]:
+    def label(
+        self, sentences: list[tuple[str, ...]], jobs: int, folder: Path | None, full: bool
+    ) -> Iterator[Tree]:
         """Yield the teacher's trees, but no fallback ones. What is in ``folder`` is not done again."""
         teacher = json.dumps(self.teacher.__getstate__(), default=lambda array: _digest(array.tobytes()))
-        teacher = _digest(teacher.encode())
+        teacher, full = _digest(teacher.encode()), full and self.teacher._extras.restorer is not None
         for start in progress(range(0, len(sentences), STAGE), "Labelling", "stages"):
             part = sentences[start : start + STAGE]
-            stage = Checkpoints(folder, _digest(ascii((teacher, part)).encode()))
+            stage = Checkpoints(folder, _digest(ascii((teacher, full, part)).encode()))
             if (trees := stage.load("labelled", _trees)) is None:
-                parses = self.teacher.parse_all(part, jobs=jobs)
+                parses = self.teacher.parse_all(part, jobs=jobs, full=full)
                 trees = [parse.tree for parse in parses if parse.tree and parse.status == "parsed"]
                 stage.save("labelled", {"trees": [tree.outline() for tree in trees]})
             yield from trees

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from treebank_pcfg.api.arguments import whole_number
+from treebank_pcfg.api.extras import calibrate, word_vectors
 from treebank_pcfg.api.model import Model
+from treebank_pcfg.api.model_files import Extras
 from treebank_pcfg.api.provenance import Provenance
 from treebank_pcfg.api.self_training import Teaching
 from treebank_pcfg.batch.cores import worker_count
+from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.estimation.corpus import Corpus
 from treebank_pcfg.kinds.held_out import held_out_last
@@ -18,6 +22,8 @@ from treebank_pcfg.kinds.job import Job
 from treebank_pcfg.kinds.presets import load_config
 from treebank_pcfg.kinds.table import KINDS, Config
 from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.restoring.restorer import Restorer
+from treebank_pcfg.transforms.normalise import Normalise
 from treebank_pcfg.trees import Tree, collector_paused
 from treebank_pcfg.version import __version__
 
@@ -31,40 +37,62 @@ def train_model(
     jobs: int | None = None,
     checkpoint: Path | None = None,
     teaching: Teaching | None = None,
+    full: bool = False,
 ) -> Model:
-    """Train what the config describes. ``dev`` guides the kinds of model that have choices to make."""
+    """Train what the config describes. ``dev`` guides any choices, and calibrates confidence."""
     seed, jobs = whole_number("the seed", seed), worker_count(jobs)
     _warn_of_idle_tables(config)
     _warn_of_hidden_functions(config)
     with collector_paused():
         held_out = [] if dev is None else list(Corpus(dev, config.normalise).located())
-        corpus = Corpus(treebank, config.normalise)
+        entries = list(treebank) if full else treebank
+        corpus = Corpus(entries, config.normalise)
         trees = _crossing_off(_first_uses(held_out), iter(corpus))
         dev_trees = [tree for tree, _ in held_out] or None
-        job, labelled = Job(trees, config, dev_trees, seed, jobs, checkpoint), 0
+        job, labelled = Job(trees, config, dev_trees, seed, jobs, checkpoint), list[Tree]()
         if teaching:
-            job, labelled = _with_labelled_text(job, corpus, teaching)
-        parser = job.train()
+            job, labelled = _with_labelled_text(job, corpus, teaching, full)
+        parser, restorer = job.train(), None
+        if full:
+            restorer = _restorer(
+                job, parser, entries, labelled if teaching and teaching.teacher._extras.restorer else []
+            )
+        calibration = calibrate(parser, job.dev, dev.punctuation if dev else None) if job.dev else None
     log.info(
         "Trained on %s trees%s, with %s distinct words.",
         f"{corpus.size:,}",
-        f" and {labelled:,} model-labelled ones" if teaching else "",
+        f" and {len(labelled):,} model-labelled ones" if teaching else "",
         f"{len(parser.vocabulary.words):,}",
     )
-    provenance = Provenance(config, seed, corpus.size, corpus.sha256, __version__, corpus.splitting, labelled)
-    return Model(parser, provenance)
+    provenance = Provenance(
+        config, seed, corpus.size, corpus.sha256, __version__, corpus.splitting, len(labelled)
+    )
+    return Model(parser, provenance, Extras(restorer, calibration))
 
 
-def _with_labelled_text(job: Job, corpus: Corpus, teaching: Teaching) -> tuple[Job, int]:
-    """Add the teacher's trees, and say how many. Only gold trees are fit to be dev trees."""
+def _restorer(job: Job, parser: Parser, entries: Iterable[Entry], labelled: list[Tree]) -> Restorer:
+    from treebank_pcfg.restoring.training import train_restorer
+
+    gold = [entry.tree for entry in entries if entry.tree]
+    checkpoints = job.checkpoints(gold + labelled)
+    if (restorer := checkpoints.load("restorer", Restorer.from_record)) is None:
+        restorer = train_restorer(
+            gold, job.config.restorer, job.seed, partial(word_vectors, parser), labelled
+        )
+        checkpoints.save("restorer", restorer.to_record())
+    return replace(restorer, after_kept=job.config.normalise != Normalise())
+
+
+def _with_labelled_text(job: Job, corpus: Corpus, teaching: Teaching, full: bool) -> tuple[Job, list[Tree]]:
+    """Add the teacher's trees, and return them as it gave them. Only gold trees are fit to be dev trees."""
     gold, dev, config = list(job.trees), job.dev, job.config.self_training
     if not dev and (count := min(len(gold) // 20, 500)):
         gold = held_out_last(gold, count)
         gold, dev = gold[:-count], gold[-count:]
     sentences = teaching.sentences(config, corpus.splitting, job.seed)
-    trees = map(job.config.normalise.apply, teaching.label(sentences, job.jobs, job.checkpoint))
-    labelled = [tree for tree in trees if tree]
-    return replace(job, trees=gold * config.gold_weight + labelled, dev=dev), len(labelled)
+    labelled = list(teaching.label(sentences, job.jobs, job.checkpoint, full))
+    plain = filter(None, map(job.config.normalise.apply, labelled))
+    return replace(job, trees=[*gold * config.gold_weight, *plain], dev=dev), labelled
 
 
 def _warn_of_idle_tables(config: Config) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from treebank_pcfg.classifier.likely import Likely
 from treebank_pcfg.classifier.lstm import Array
-from treebank_pcfg.classifier.network import Parameters, Reading, shapes
+from treebank_pcfg.classifier.network import Reading, shapes
+from treebank_pcfg.classifier.stack import Parameters
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.records import Record
 from treebank_pcfg.grammar.spelling import canonical
@@ -33,6 +34,12 @@ def features(word: str) -> list[str]:
         f"<{lower[:3]}",
         *(f"{size}{lower[-size:]}" for size in range(1, 5)),
     ]
+
+
+def feature_finder(names: Sequence[str]) -> Callable[[str], list[int]]:
+    """Return a function from a word to the numbers of its features."""
+    find = dict(zip(names, range(len(names)), strict=True)).get
+    return lru_cache(1 << 16)(lambda word: [find(name, ABSENT) for name in features(canonical(word))])
 
 
 def label_of(symbol: Symbol, binarization: str) -> str:
@@ -69,9 +76,7 @@ class Classifier:
 
     @cached_property
     def rows_of(self) -> Callable[[str], list[int]]:
-        """A word's features, by their numbers."""
-        find = dict(zip(self.names, range(len(self.names)), strict=True)).get
-        return lru_cache(1 << 16)(lambda word: [find(name, ABSENT) for name in features(canonical(word))])
+        return feature_finder(self.names)
 
     def judge(self, sentences: Sequence[Sequence[str]], slack: float = 1.0) -> dict[int, Likely]:
         """Return a result for each sentence that has words, by its number. ``slack`` scales the threshold."""

@@ -6,24 +6,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from treebank_pcfg.classifier import lstm
 from treebank_pcfg.classifier.lstm import Array
+from treebank_pcfg.classifier.stack import Parameters, Shapes, Stack, stack_shapes, sums_by
 
-Parameters = dict[str, Array]
 LAYERS, LENGTH_CLASSES, WORD_SIZE = 2, 16, 64
 
 # Once it has freed a block this large, glibc keeps smaller ones for reuse. That saves a third of a pass.
 np.empty(30 << 20, np.uint8)
 
 
-def shapes(features: int, width: int, tags: int, labels: int) -> dict[str, tuple[int, ...]]:
-    layers: dict[str, tuple[int, ...]] = {}
-    for layer, inputs in enumerate([WORD_SIZE, *[2 * width] * (LAYERS - 1)]):
-        sizes = {"entry": inputs, "loop": width, "bias": 1}
-        layers |= {f"{name} {layer}": (4, 2, size, width) for name, size in sizes.items()}
+def shapes(features: int, width: int, tags: int, labels: int) -> Shapes:
     return {
         "features": (features, WORD_SIZE),
-        **layers,
+        **stack_shapes(WORD_SIZE, width, LAYERS),
         "tag": (2 * width, tags),
         "tag bias": (tags,),
         "roles": (4, 2 * width, width),
@@ -56,29 +51,15 @@ class Reading:
         rng: np.random.Generator | None = None,
     ) -> None:
         self._parameters, (size, count, _) = parameters, vectors.shape
-        places, last = np.arange(size)[:, None], np.asarray(lengths) + 1
-        self._mirror = np.where(places <= last, last - places, places), np.arange(count)
-        self._traces, self._masks, states = [], [], vectors
-        for layer in range(LAYERS + 1):
-            if rng:  # the same features at every position (Gal and Ghahramani 2016)
-                self._masks.append((rng.random(states.shape[1:]) >= dropout) / np.float32(1 - dropout))
-                states = states * self._masks[-1]
-            if layer < LAYERS:
-                trace = lstm.forward(np.stack((states, states[self._mirror])), *self._layer(layer))
-                ahead, behind = lstm.outputs(trace)
-                states = np.concatenate((ahead, behind[self._mirror]), 2)
-                self._traces.append(trace)
-        width = states.shape[2] // 2
-        self._states = states
+        self._stack = Stack(parameters, vectors, np.asarray(lengths) + 2, dropout, rng)
+        self._states = states = self._stack.states
+        places, width = np.arange(size)[:, None], states.shape[2] // 2
         self._fenceposts = np.concatenate((states[:-1, :, :width], states[1:, :, width:]), 2).swapaxes(0, 1)
         roles = self._fenceposts.reshape(-1, 2 * width) @ parameters["roles"] + parameters["roles bias"]
         self._roles = roles.reshape(4, count, size - 1, width)
         np.maximum(self._roles[:2], 0.1 * self._roles[:2], out=self._roles[:2])
         self._signs = np.where(np.arange(width) % 2, -1, 1).astype(vectors.dtype)
         self._lengths = length_class(places[:-1].T - places[:-1])
-
-    def _layer(self, layer: int) -> list[Array]:
-        return [self._parameters[f"{name} {layer}"] for name in ("entry", "loop", "bias")]
 
     def tags(self) -> Array:
         """Return [word, sentence, tag]: log probabilities."""
@@ -131,22 +112,5 @@ class Reading:
         above[1:-1] = (words @ own["tag"].T).reshape(posts - 1, count, -1)
         above[:-1, :, :width] += to_posts[:, :, :width]
         above[1:, :, width:] += to_posts[:, :, width:]
-        for layer in range(LAYERS - 1, -1, -1):
-            above *= self._masks[layer + 1]
-            both = np.stack((above[:, :, :width], above[:, :, width:][self._mirror]))
-            below, *found = lstm.backward(self._traces[layer], both, *self._layer(layer)[:2])
-            gradients |= {
-                f"{name} {layer}": each for name, each in zip(("entry", "loop", "bias"), found, strict=True)
-            }
-            above = below[0] + below[1][self._mirror]
-        return above * self._masks[0], gradients
-
-
-def sums_by(groups: Array, rows: Array, count: int) -> Array:
-    """Return the sum of the rows in each of ``count`` groups."""
-    from scipy.sparse import csc_array
-
-    members = csc_array(
-        (np.ones(len(rows), rows.dtype), groups, np.arange(len(rows) + 1)), (count, len(rows))
-    )
-    return np.asarray(members @ rows)
+        below, found = self._stack.backward(above)
+        return below, gradients | found

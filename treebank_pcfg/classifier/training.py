@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,26 +12,16 @@ import numpy as np
 from scipy.special import expit
 
 from treebank_pcfg.classifier.config import ClassifierConfig
+from treebank_pcfg.classifier.descent import common_features, descend, forgetful, schedule
 from treebank_pcfg.classifier.lstm import Array
-from treebank_pcfg.classifier.model import (
-    ABSENT,
-    FEATURES,
-    MARKER,
-    Classifier,
-    by_length,
-    features,
-    is_span,
-    label_of,
-)
-from treebank_pcfg.classifier.network import Parameters, Reading, shapes, sums_by
+from treebank_pcfg.classifier.model import ABSENT, FEATURES, MARKER, Classifier, is_span, label_of
+from treebank_pcfg.classifier.network import Reading, shapes
+from treebank_pcfg.classifier.stack import Parameters, looked_up
 from treebank_pcfg.errors import log
-from treebank_pcfg.grammar.records import rounded
-from treebank_pcfg.grammar.spelling import canonical
-from treebank_pcfg.progress import progress
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree
 
-BATCH_WORDS, RATE, FEATURE_RATE, DROPOUT = 500, 8e-3, 2e-2, 0.15
+BATCH_WORDS, DROPOUT = 500, 0.15
 MOST_FEATURES = 24_000
 LONGEST = 500  # of the trees that are used, in words
 
@@ -50,31 +40,15 @@ def train_classifier(
     rng, lengths = np.random.default_rng(seed), [len(example.tags) for example in examples]
     epochs = min(math.sqrt(3e7 / sum(lengths)), 30) if config.epochs == "auto" else config.epochs
     log.info("The span classifier: %.1f epochs of %s words", epochs, f"{sum(lengths):,}")
-    batches: list[list[int]] = []
-    for _ in range(math.ceil(epochs)):
-        epoch = by_length(
-            rng.permutation(len(examples)).tolist(), lengths, min(BATCH_WORDS, sum(lengths) // 30)
-        )
-        batches += (epoch[number] for number in rng.permutation(len(epoch)))
-    del batches[math.ceil(epochs * len(epoch)) :]
+    batches = schedule(lengths, min(BATCH_WORDS, sum(lengths) // 30), epochs, rng)
     sizes = shapes(len(classifier.names), config.width, len(classifier.tags), len(classifier.labels))
-    own = {name: _initial(name, size, rng) for name, size in sizes.items()}
-    moments = {name: np.zeros((2, *size), np.float32) for name, size in sizes.items()}
-    uses = np.bincount(
-        np.concatenate([example.rows[:, 0] for example in examples]), minlength=len(own["features"])
-    )
-    for step, batch in enumerate(progress(batches, "Training", "batches"), 1):
-        rows, found = gradients(own, [_forgetful(examples[number], uses, rng) for number in batch], rng)
-        share = min(step / 50, 1, 2 * (1 - (step - 1) / len(batches)))
-        scale = min(
-            1, 2 * BATCH_WORDS / math.sqrt(sum(np.vdot(each, each) for each in found.values()) + 1e-9)
-        )
-        for name, gradient in found.items():
-            part, rate = (rows, FEATURE_RATE) if name == "features" else (slice(None), RATE)
-            _adam(own[name], moments[name], part, scale * gradient, share * rate)
-        own["features"][ABSENT] = 0
-    own["features"] = np.round(own["features"] * 16) / 16  # so that the file is small
-    return replace(classifier, parameters={name: rounded(values, 7) for name, values in own.items()})
+    uses = np.bincount(np.concatenate([example.rows[:, 0] for example in examples]))
+
+    def of_batch(own: Parameters, batch: list[int]) -> tuple[Array, Parameters]:
+        chosen = (examples[number] for number in batch)
+        return gradients(own, [each._replace(rows=forgetful(each.rows, uses, rng)) for each in chosen], rng)
+
+    return replace(classifier, parameters=descend(sizes, batches, of_batch, rng))
 
 
 def gradients(own: Parameters, batch: Sequence[Gold], rng: np.random.Generator) -> tuple[Array, Parameters]:
@@ -97,8 +71,7 @@ def gradients(own: Parameters, batch: Sequence[Gold], rng: np.random.Generator) 
     to_labels = expit(reading.labels(*np.unravel_index(cells, to_spans.shape)).clip(-30))
     to_labels[span, label] -= 1
     below, found = reading.backward(to_tags, to_spans, to_labels)
-    rows, which = np.unique(grid.ravel(), return_inverse=True)
-    found["features"] = sums_by(which, np.tile(below.reshape(-1, below.shape[2]), (FEATURES, 1)), len(rows))
+    rows, found["features"] = looked_up(grid, below)
     return rows, found
 
 
@@ -120,11 +93,8 @@ def _prepare(
                 if not node.is_tag
             ]
             items.append(np.array(found, np.int32))
-    counts: Counter[str] = Counter()
-    for word, count in zip(words, np.bincount(np.concatenate(tagged)[:, 0]).tolist(), strict=True):
-        for name in features(canonical(word)):  # an affix has to be seen in several words
-            counts[name] += count if name[0] == "=" else 1
-    names = ("absent", "marker", *(name for name, count in counts.most_common(MOST_FEATURES) if count > 1))
+    uses = np.bincount(np.concatenate(tagged)[:, 0]).tolist()
+    names = tuple(common_features(dict(zip(words, uses, strict=True)), MOST_FEATURES))
     empty = Classifier(names, tuple(tags), tuple(labels), {}, config.threshold, float(config.evidence))
     rows = np.array(list(map(empty.rows_of, words)), np.int32)
     return empty, [
@@ -135,27 +105,3 @@ def _prepare(
 def _numbering() -> dict[str, int]:
     numbers: dict[str, int] = defaultdict(lambda: len(numbers))
     return numbers
-
-
-def _initial(name: str, size: tuple[int, ...], rng: np.random.Generator) -> Array:
-    if "bias" in name:
-        return np.full(size, -2 if name in ("span bias", "label bias") else 0, np.float32)
-    values = rng.standard_normal(size, np.float32) * np.float32(
-        0.05 if name == "features" else 0.6 / size[-2] ** 0.5
-    )
-    return values
-
-
-def _forgetful(example: Gold, uses: Array, rng: np.random.Generator) -> Gold:
-    """Hide some words, the rare ones most, to learn unknown words (Kiperwasser and Goldberg 2016)."""
-    rows = example.rows.copy()
-    rows[rng.random(len(rows)) < 0.03 + 1 / (1 + uses[rows[:, 0]]), 0] = ABSENT
-    return example._replace(rows=rows)
-
-
-def _adam(values: Array, moments: Array, part: Array | slice, gradient: Array, rate: float) -> None:
-    mean, square = own = moments[:, part]
-    mean += 0.1 * (gradient - mean)
-    square += 0.02 * (gradient * gradient - square)
-    moments[:, part] = own
-    values[part] -= rate * mean / (np.sqrt(square) + 1e-4)

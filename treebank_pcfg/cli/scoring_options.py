@@ -30,7 +30,7 @@ def add_scoring_options(parser: argparse.ArgumentParser, parses: bool = True) ->
         default="text",
         help="what to write (default: text)",
     )
-    parser.set_defaults(details=False, by_position=False, skip_failed=False)
+    parser.set_defaults(details=False, by_position=False, skip_failed=False, full=False)
     if parses:
         parser.add_argument("--details", action="store_true", help="put every table in the text report")
         parser.add_argument(
@@ -44,7 +44,7 @@ def add_scoring_options(parser: argparse.ArgumentParser, parses: bool = True) ->
 def chosen_terms(args: argparse.Namespace) -> Terms:
     from treebank_pcfg.reports.evaluation import Terms
 
-    return Terms(args.max_length, args.params, args.by_position, args.skip_failed)
+    return Terms(args.max_length, args.params, args.by_position, args.skip_failed, args.full)
 
 
 def named_parses(args: argparse.Namespace, paths: list[str]) -> dict[str, Callable[[], System]]:

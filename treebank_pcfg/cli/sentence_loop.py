@@ -66,6 +66,7 @@ def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], 
         "--encoding", metavar="NAME", help="of the input and a grammar's text (default: UTF-8)"
     )
     parser.add_argument("--format", choices=formats, default=formats[0], help="(default: %(default)s)")
+    parser.set_defaults(full=False, confidence=False, brackets=False, psd=False)
     add_output_options(parser)
     add_limit_option(parser)
 
@@ -80,6 +81,7 @@ def answer_each(
     with collector_paused():  # what is loaded now stays to the end, so it is never searched for garbage
         model = open_model(args, args.encoding)
         gc.freeze()
+    model._require(args.full, args.confidence)
     paths, sentences = _open_input(args, model)
     places = ("path", "sentence", "start", "end") if args.mode == "documents" else ("sentence",)
     header = tsv_lines([(*places, *columns)]) if args.format == "tsv" else ""
@@ -111,10 +113,20 @@ def _open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Iter
         return [file.path for file in files], read_documents(files, splitting, args.encoding, limits)
     if len(paths) > 1:
         raise InputError("only one input is read, unless it is running text and --documents is given")
+    if args.psd:
+        from treebank_pcfg.reader.partial import read_partial
+
+        return paths, read_partial(paths[0], args.mode == "tagged", args.encoding, limits)
     _refuse_mix_ups(paths[0], args.column, args.encoding)
     mode = args.mode or "tokens"
     return paths, read_sentences(
-        paths[0], mode=mode, encoding=args.encoding, limits=limits, splitting=splitting, column=args.column
+        paths[0],
+        mode=mode,
+        encoding=args.encoding,
+        limits=limits,
+        splitting=splitting,
+        column=args.column,
+        brackets=args.brackets,
     )
 
 
@@ -124,7 +136,8 @@ def _refuse_mix_ups(path: str, column: str | None, encoding: str | None) -> None
         advice = "'convert --to tokens' gives a treebank's sentences, and --documents reads running text"
         raise InputError(f"is a folder, not a file; {advice}", path)
     if path.lower().endswith(_TREE_FILES) and looks_like_treebank(path):
-        raise InputError("holds trees, not sentences; 'convert --to tokens' gives their words", path)
+        advice = "'convert --to tokens' gives their words, and 'parse --psd' completes them"
+        raise InputError(f"holds trees, not sentences; {advice}", path)
     if (
         path.lower().endswith((".csv", ".tsv"))
         and column is None

@@ -17,7 +17,7 @@ from treebank_pcfg.reader.sentences import Sentence
 
 if TYPE_CHECKING:
     from treebank_pcfg.api.model import Model
-    from treebank_pcfg.decoding.parses import Parse
+    from treebank_pcfg.decoding.parses import AnyParse
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -43,8 +43,11 @@ def spread(
     return map_in_batches(partial(map_on_cluster, args.scheduler, build, live=live), items, size, live)
 
 
-def parse_all(args: argparse.Namespace, model: Model, sentences: Iterable[Sequence[str]]) -> Iterator[Parse]:
+def parse_all(
+    args: argparse.Namespace, model: Model, sentences: Iterable[Sequence[str]]
+) -> Iterator[AnyParse]:
     """Parse as the options say."""
+    model._require(args.full, confidence=False)
     return spread(args, model, _parse, sentences)
 
 
@@ -55,8 +58,10 @@ def saved_bytes(model: Model) -> bytes:
         return path.read_bytes()
 
 
-def _parse(args: argparse.Namespace, model: Model, batch: list[Sequence[str]]) -> list[Parse]:
-    return model._parse([Sentence(tuple(tokens)) for tokens in batch], args.exact, scored=False)
+def _parse(args: argparse.Namespace, model: Model, batch: list[Sequence[str]]) -> list[AnyParse]:
+    return model._parse(
+        [Sentence(tuple(tokens)) for tokens in batch], args.exact, scored=False, full=args.full
+    )
 
 
 def _on_worker(

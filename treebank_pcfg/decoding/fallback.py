@@ -25,7 +25,7 @@ FRAGMENT_COST = 5.0
 
 
 def fallback_tree(pcfg: Pcfg, request: Request, search: bool) -> Tree:
-    """Return the best fragments if it may ``search``, and else only the likeliest tags."""
+    """Return the best fragments if it may ``search``, and else only the likeliest tags, given or not."""
     grammar, size = pcfg.grammar, len(pcfg.grammar.symbols)
     counts = np.bincount(grammar.rules.parent, grammar.rules.count, size)
     counts = counts + np.bincount(grammar.lexicon.tag, grammar.lexicon.count, size) + 0.5
@@ -35,7 +35,7 @@ def fallback_tree(pcfg: Pcfg, request: Request, search: bool) -> Tree:
             return Tree(ROOT, _fragments(pcfg, request, prior))
     first, tag, prob = _guessing(grammar, request.tokens)
     joint, rows = log_of(prob) + prior[tag], pairwise(first)
-    tags = request.tags or [grammar.symbols[tag[a + joint[a:b].argmax()]].category for a, b in rows]
+    tags = (grammar.symbols[tag[a + joint[a:b].argmax()]].category for a, b in rows)
     pairs = zip(tags, request.tokens, strict=True)
     return Tree(ROOT, tuple(Tree(escape(name), (escape(token),)) for name, token in pairs))
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
+from treebank_pcfg.classifier.lstm import Array
 from treebank_pcfg.decoding.derivations import Scored, TreeBuilder
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import InputError, log
@@ -35,6 +36,9 @@ class once(Generic[Value]):
 
 class BaseForest(ABC):
     """Nothing is computed until it is asked for. With no parse, any question may raise NoParseError."""
+
+    vectors: Array | None = None
+    """What a pretrained encoder made of each word, for a restorer to use."""
 
     def __init__(self, request: Request) -> None:
         self.request, self.tokens = request, request.tokens

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,8 +15,11 @@ from treebank_pcfg.chart.inside_outside import InsideOutside
 from treebank_pcfg.chart.prefixes import Prefixes
 from treebank_pcfg.chart.semirings import BEST, SHORTEST
 from treebank_pcfg.decoding.backtrack import Expansions
+from treebank_pcfg.decoding.brackets import Marking
 from treebank_pcfg.decoding.derivations import TreeBuilder
 from treebank_pcfg.decoding.given_trees import GivenTrees
+from treebank_pcfg.decoding.pruning import Items, Pruner
+from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
@@ -74,6 +78,27 @@ class Pcfg:
         return InsideOutside(
             self.grammar.with_tags(np.flatnonzero(productive)), strict=self.inside_outside.strict
         )
+
+    @cached_property
+    def marking(self) -> Marking:
+        return Marking(self.grammar)
+
+    @cached_property
+    def marked(self) -> Pcfg:
+        """The grammar for sentences with marks around their given brackets."""
+        return Pcfg(self.marking.grammar)
+
+    @cached_property
+    def _pruner(self) -> Pruner:
+        return Pruner(self.grammar)
+
+    def bracketed_items(
+        self, words: WordScores, request: Request, thresholds: Sequence[float]
+    ) -> Iterator[tuple[int, Items]]:
+        """Yield each threshold's number, and the items that reach it in trees with the request's brackets."""
+        sentence = self.marking.sentence(words, request.tokens, request.brackets)
+        for number, items, _ in self.marked._pruner.attempts(sentence.words, thresholds):
+            yield number, self.marking.unmarked(items, sentence.place)
 
     @cached_property
     def prefixes(self) -> Prefixes:

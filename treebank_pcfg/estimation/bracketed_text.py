@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import os
-import re
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader.files.limits import DEFAULT_LIMITS
 from treebank_pcfg.reader.files.streams import display_name
 from treebank_pcfg.reader.files.text import line_problem, unchecked_lines
+from treebank_pcfg.reader.given import marked_brackets, unmarked
 from treebank_pcfg.reader.sentences import Sentence
-
-_PIECE = re.compile(r"[()]|[^()\s]+", re.ASCII)
+from treebank_pcfg.reader.trees.brackets import ATOM
 
 
 def read_bracketed(
@@ -23,19 +22,11 @@ def read_bracketed(
     for number, line in enumerate(unchecked_lines(path, encoding, DEFAULT_LIMITS), 1):
         if problem := line_problem(line, encoding, DEFAULT_LIMITS):
             raise InputError(problem, name, number)
-        words: list[str] = []
-        opened, spans = [], []
-        for piece in _PIECE.finditer(line):
-            if piece[0] == "(":
-                opened.append((len(words), piece.start()))
-            elif piece[0] != ")":
-                words.append(piece[0])
-            elif opened:
-                spans.append((opened.pop()[0], len(words)))
-            else:
-                raise InputError("this ) closes no bracket", name, number, piece.end())
-        if opened:
-            raise InputError("this ( is never closed", name, number, opened[-1][1] + 1)
-        sentences.append(Sentence(tuple(words), line=number))
-        brackets.append(spans)
+        words = list(ATOM.finditer(unmarked(line, labels=False)))
+        try:
+            marked = marked_brackets(line, [word.span() for word in words], labels=False)
+        except InputError as error:
+            raise InputError(error.cause, name, number, error.column) from None
+        sentences.append(Sentence(tuple(word[0] for word in words), line=number))
+        brackets.append([(start, end) for _, start, end in marked])
     return sentences, brackets

@@ -43,7 +43,7 @@ def line_up(reference: Reference, parses: FlatTrees, places: list[Place]) -> tup
     if fitting:
         return _with_punctuation(reference, parses) if reference.conventions.unsupervised else parses, kept
     if given > expected:
-        raise InputError(f"sentence {expected + 1} has no gold tree; {tally}", *places[expected][1:])
+        raise InputError(f"sentence {expected + 1} has no gold tree; {tally}", *places[expected][1:3])
     if len(kept) < wanted:
         gold, first = reference.places[len(kept)], reference.tokens(len(kept))[0]
         tally = f"ends before sentence {gold.number} ({gold}), which starts with {first!r}; {tally}"

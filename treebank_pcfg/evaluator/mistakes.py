@@ -9,7 +9,7 @@ import numpy as np
 from treebank_pcfg.evaluator.counting import Side
 from treebank_pcfg.evaluator.flat import FlatTrees, Mask
 from treebank_pcfg.evaluator.parseval import ScoredCorpus
-from treebank_pcfg.evaluator.repairs import Bracket, Phrases, Repair, find_repairs
+from treebank_pcfg.evaluator.repairs import Constituent, Phrases, Repair, find_repairs
 
 
 def repairs(
@@ -27,7 +27,7 @@ def repairs(
         rows, first_gap = slice(*side.bracket_bounds[sentence : sentence + 2]), bounds[sentence] + sentence
         labels = reference.labels.spell(side.labels[rows])
         edges = ((column[rows] - first_gap).tolist() for column in (side.starts, side.ends))
-        return Phrases(list(map(Bracket, labels, *edges)), matched[rows].tolist(), tags)
+        return Phrases(list(map(Constituent, labels, *edges)), matched[rows].tolist(), tags)
 
     faulty = (~scored.counts.exact & ~scored.counts.failed).tolist()
     for sentence in range(len(faulty)) if sentences is None else sentences:
@@ -48,7 +48,7 @@ def _over_tokens(repair: Repair, positions: list[int]) -> Repair:
         return positions[start], positions[end - 1] + 1
 
     missing, extra = (
-        tuple(Bracket(label, *span(start, end)) for label, start, end in brackets)
+        tuple(Constituent(label, *span(start, end)) for label, start, end in brackets)
         for brackets in (repair.missing, repair.extra)
     )
     return Repair(repair.kind, span(*repair.span), missing, extra)

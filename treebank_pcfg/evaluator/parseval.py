@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -14,7 +15,8 @@ from treebank_pcfg.evaluator.alignment import line_up
 from treebank_pcfg.evaluator.conventions import collins
 from treebank_pcfg.evaluator.counting import Matching, count, match, scored_side
 from treebank_pcfg.evaluator.flat import FlatTrees, Mask, offsets, owners, sums
-from treebank_pcfg.evaluator.reference import Reference, describe_source, flatten, read_flat
+from treebank_pcfg.evaluator.full import Tally, tally, total
+from treebank_pcfg.evaluator.reference import Place, Reference, describe_source, flatten, read_flat
 from treebank_pcfg.evaluator.scores import Counts
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry, Limits, Treebank
@@ -55,6 +57,7 @@ class ScoredCorpus:
     matching: Matching
     failures: list[Failure]
     source: str
+    places: list[Place]
 
     @property
     def counts(self) -> Counts:
@@ -72,20 +75,37 @@ class ScoredCorpus:
         labels, words = self.reference.labels, self.reference.words
         return self.reference.trees.tree(sentence, labels, words), self.trees.tree(sentence, labels, words)
 
+    def tallies(self, chosen: Mask | None = None) -> dict[str, dict[str, Tally]]:
+        """Count function tags, empty elements and antecedents, if the reference kept its whole trees."""
+        if not self.reference.full:
+            return {}
+        pairs = zip(self.reference.places, self.places, strict=True)
+        return tally(
+            (gold.whole, own.whole) for gold, own in (pairs if chosen is None else compress(pairs, chosen))
+        )
+
+    def full_f1(self, chosen: Mask | None = None) -> dict[str, float]:
+        return {f"{name}_f1": total(rows.values()).scores()[2] for name, rows in self.tallies(chosen).items()}
+
     def without_failed(self) -> ScoredCorpus:
         """Return the result for only the sentences that have a tree."""
         parsed = ~self.counts.failed
         return _score(
-            self.reference.select(parsed), self.trees.select(parsed), self.source, lambda _: ("parsed", "")
+            self.reference.select(parsed),
+            self.trees.select(parsed),
+            list(compress(self.places, parsed)),
+            self.source,
+            lambda _: ("parsed", ""),
         )
 
 
 def score(reference: Reference, parses: Iterable[Entry]) -> ScoredCorpus:
     """Score parses: one for each sentence of the treebank, or one for each that is to be scored."""
-    trees, places = line_up(reference, *read_flat(parses, reference.labels, reference.words))
+    trees, places = line_up(reference, *read_flat(parses, reference.labels, reference.words, reference.full))
     return _score(
         reference,
         trees,
+        places,
         describe_source(places),
         lambda sentence: ("parsed", f"no tree at {places[sentence]}"),
     )
@@ -105,20 +125,30 @@ def score_parser(reference: Reference, parse_all: ParseAll) -> ScoredCorpus:
     entries: Iterable[Entry] = []
     if sentences:
         entries = Treebank(parsed(), dialect="bare", allow_missing=True, limits=_NO_LIMITS)
-    trees, _ = line_up(reference, *flatten(entries, reference.labels, reference.words))
-    return _score(reference, trees, "a model", notes.__getitem__)
+    trees, places = line_up(reference, *flatten(entries, reference.labels, reference.words, reference.full))
+    return _score(reference, trees, places, "a model", notes.__getitem__)
+
+
+def sentence_counts(
+    gold: Iterable[Tree], predicted: Iterable[Tree | None], punctuation: Iterable[str] | None = None
+) -> Counts:
+    """Count as ``evaluate`` does, for trees in the reader's shape. None is a failed parse."""
+    reference = Reference.read((Entry(tree, None, None) for tree in gold), collins(punctuation))
+    return score(reference, (Entry(tree, None, None) for tree in predicted)).counts
 
 
 def f1_score(
     gold: Iterable[Tree], predicted: Iterable[Tree | None], punctuation: Iterable[str] | None = None
 ) -> float:
-    """Return only the corpus F1 of ``evaluate``, for trees in the reader's shape. None is a failed parse."""
-    reference = Reference.read((Entry(tree, None, None) for tree in gold), collins(punctuation))
-    return score(reference, (Entry(tree, None, None) for tree in predicted)).counts.total().f1
+    return sentence_counts(gold, predicted, punctuation).total().f1
 
 
 def _score(
-    reference: Reference, trees: FlatTrees, source: str, note: Callable[[int], tuple[str, str]]
+    reference: Reference,
+    trees: FlatTrees,
+    places: list[Place],
+    source: str,
+    note: Callable[[int], tuple[str, str]],
 ) -> ScoredCorpus:
     """Count lined-up trees. ``note(sentence)`` gives the parser's status, and its reason for any failure."""
     failed: Mask = np.diff(trees.token_bounds) == 0
@@ -132,7 +162,7 @@ def _score(
         if failed[sentence] or status != "parsed"
     ]
     matching = replace(matching, counts=matching.counts._replace(failed=failed))
-    return ScoredCorpus(reference, trees, matching, failures, source)
+    return ScoredCorpus(reference, trees, matching, failures, source, places)
 
 
 def _fill_in(reference: Reference, trees: FlatTrees, failed: Mask) -> FlatTrees:

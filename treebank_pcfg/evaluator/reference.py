@@ -17,7 +17,7 @@ from treebank_pcfg.evaluator.flat import AnyInts, Flattener, FlatTrees, Mask, Sy
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry
 from treebank_pcfg.transforms.normalise import Normalise
-from treebank_pcfg.trees import collector_paused
+from treebank_pcfg.trees import Tree, collector_paused
 
 
 class Place(NamedTuple):
@@ -26,6 +26,7 @@ class Place(NamedTuple):
     number: int
     path: str | None
     line: int | None
+    whole: Tree | None = None  # the tree before normalising, where that is scored
 
     def __str__(self) -> str:
         return f"{self.path}, line {self.line}" if self.path else f"tree {self.number}"
@@ -39,19 +40,23 @@ def describe_source(places: list[Place]) -> str:
     return paths[0] if paths else "no file"
 
 
-def read_flat(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:
+def read_flat(
+    entries: Iterable[Entry], labels: Symbols, words: Symbols, full: bool
+) -> tuple[FlatTrees, list[Place]]:
     """Flatten a treebank as it is read."""
     with collector_paused():
-        return flatten(progress(entries, "Reading", "trees"), labels, words)
+        return flatten(progress(entries, "Reading", "trees"), labels, words, full)
 
 
-def flatten(entries: Iterable[Entry], labels: Symbols, words: Symbols) -> tuple[FlatTrees, list[Place]]:
+def flatten(
+    entries: Iterable[Entry], labels: Symbols, words: Symbols, full: bool
+) -> tuple[FlatTrees, list[Place]]:
     """Normalise trees into arrays. A missing parse has no tokens; a tree of empty elements is left out."""
     flattener, normalise = Flattener(labels, words), Normalise()
     places: list[Place] = []
     wordless = []
     for entry in entries:
-        place = Place(len(places) + 1, entry.path, entry.line)
+        place = Place(len(places) + 1, entry.path, entry.line, entry.tree if full else None)
         tree = entry.tree and normalise.apply(entry.tree)
         if entry.tree and not tree:
             wordless.append(place)
@@ -74,13 +79,14 @@ class Reference:
     trees: FlatTrees
     places: list[Place]
     chosen: Mask  # [sentence of the whole treebank], whether it is among the trees
+    full: bool = False  # whether places keep their whole trees
 
     @classmethod
-    def read(cls, entries: Iterable[Entry], conventions: Conventions) -> Reference:
+    def read(cls, entries: Iterable[Entry], conventions: Conventions, full: bool = False) -> Reference:
         """Read a treebank, all of which is to be scored."""
         labels, words = Symbols(), Symbols()
-        trees, places = read_flat(entries, labels, words)
-        return cls(conventions, labels, words, trees, places, np.ones(len(places), dtype=bool))
+        trees, places = read_flat(entries, labels, words, full)
+        return cls(conventions, labels, words, trees, places, np.ones(len(places), dtype=bool), full)
 
     @cached_property
     def lengths(self) -> AnyInts:

@@ -42,7 +42,7 @@ MEANINGS = {
 }
 
 
-class Bracket(NamedTuple):
+class Constituent(NamedTuple):
     """A label over the words from ``start`` up to but not including ``end``."""
 
     label: str
@@ -55,8 +55,8 @@ class Repair(NamedTuple):
 
     kind: str
     span: Span
-    missing: tuple[Bracket, ...]
-    extra: tuple[Bracket, ...]
+    missing: tuple[Constituent, ...]
+    extra: tuple[Constituent, ...]
 
     @property
     def cost(self) -> int:
@@ -73,12 +73,12 @@ class Repair(NamedTuple):
 class Phrases:
     """One tree's brackets, in the order in which they open, and which of them the other tree lacks."""
 
-    def __init__(self, brackets: Sequence[Bracket], matched: Sequence[bool], tags: Sequence[str]) -> None:
+    def __init__(self, brackets: Sequence[Constituent], matched: Sequence[bool], tags: Sequence[str]) -> None:
         self.brackets, self.matched, self.tags = brackets, matched, tags
         self.wrong = dict.fromkeys(index for index, right in enumerate(matched) if not right)
         self.spans = {bracket[1:] for bracket in brackets}
         self.parents: list[int] = []
-        self._starting = defaultdict[int, list[Bracket]](list)
+        self._starting = defaultdict[int, list[Constituent]](list)
         stack = [-1]
         for index, bracket in enumerate(brackets):
             while stack[-1] >= 0 and brackets[stack[-1]].end <= bracket.start:
@@ -164,7 +164,7 @@ def _take(*members: _Member) -> bool:
     return free
 
 
-def _difference(one: Bracket, other: Bracket) -> Span | None:
+def _difference(one: Constituent, other: Constituent) -> Span | None:
     """Return the words by which two brackets differ, if they share exactly one edge."""
     if (one.start == other.start) == (one.end == other.end):
         return None

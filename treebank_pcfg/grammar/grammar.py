@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.errors import NoDerivationError, NoParseError
 from treebank_pcfg.grammar import records
 from treebank_pcfg.grammar.lexicon import Lexicon, Vocabulary, WordScores
 from treebank_pcfg.grammar.records import Floats, Ints, Record
@@ -18,6 +18,8 @@ from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import escape
 
 ABSENT = -1
+OTHER_TAG = 1e-10
+"""What a word's probability is multiplied by under a tag other than the one that it was given."""
 
 
 def shares(weights: Floats, groups: Ints) -> Floats:
@@ -104,31 +106,42 @@ class Grammar:
         return replace(self, lexicon=Lexicon(Vocabulary(("*",)), first, tags.astype(np.int32), ones, ones))
 
     def word_scores(
-        self, tokens: Sequence[str], tags: Sequence[str] | None = None, *, new_tags: bool = False
+        self,
+        tokens: Sequence[str],
+        tags: Sequence[str | None] | None = None,
+        *,
+        new_tags: bool = False,
+        loose: bool = False,
     ) -> WordScores:
-        """Return the lexical rules for a sentence, kept to ``tags`` if those are given.
+        """Return the lexical rules for a sentence, kept to those ``tags`` that are given, unless ``loose``.
 
         Under a given tag that it was never seen with, a word counts as that tag's least likely word.
         A word that stands bare in a longer rule has no tag, so it may stand there under any.
         """
         terminals = self.lexicon.vocabulary.terminals(tokens)
-        if new_tags:
-            return self.lexicon.open_scores(terminals)
-        scores = self.lexicon.scores(terminals)
-        if tags is None:
-            if -1 in terminals:
-                position = terminals.index(-1)
+        scores = self.lexicon.open_scores(terminals) if new_tags or loose else self.lexicon.scores(terminals)
+        for position, terminal in enumerate(terminals) if -1 in terminals else ():
+            if terminal < 0 and not (tags and tags[position]):
                 raise NoParseError(f"word {position + 1}, {tokens[position]!r}, is not in the grammar")
+        if tags is None:
             return scores
         rows = []
         for position, tag in enumerate(tags):
             own = slice(scores.first[position], scores.first[position + 1])
             seen = dict(zip(scores.tag[own].tolist(), scores.prob[own].tolist(), strict=True))
-            allowed = self._rarest_words.get(escape(tag), {})
+            allowed = self._rarest_words.get(escape(tag or ""), {})
             bare = {symbol: prob for symbol, prob in seen.items() if self.symbols[symbol].hidden}
-            if not (allowed or bare):
-                raise NoParseError(f"the tag of word {position + 1}, {tag!r}, is not in the grammar")
-            rows.append(({symbol: seen[symbol] for symbol in seen if symbol in allowed} or allowed) | bare)
+            if tag is None or (loose and not allowed):
+                rows.append(seen)
+            elif loose:
+                given = {symbol: seen.get(symbol) or least for symbol, least in allowed.items()}
+                rows.append({symbol: OTHER_TAG * prob for symbol, prob in seen.items()} | given)
+            elif allowed or bare:
+                rows.append(
+                    ({symbol: seen[symbol] for symbol in seen if symbol in allowed} or allowed) | bare
+                )
+            else:
+                raise NoDerivationError(f"the tag of word {position + 1}, {tag!r}, is not in the grammar")
         return WordScores(
             np.cumsum([0, *map(len, rows)], dtype=np.int32),
             np.array([symbol for row in rows for symbol in row], dtype=np.int32),

@@ -15,6 +15,7 @@ from treebank_pcfg.kinds.combined.config import CombinedConfig
 from treebank_pcfg.kinds.latent.config import LatentConfig
 from treebank_pcfg.kinds.lexicalised.config import LexicalisedConfig
 from treebank_pcfg.kinds.neural.config import NeuralConfig
+from treebank_pcfg.restoring.config import RestorerConfig
 from treebank_pcfg.transforms.normalise import Normalise
 
 KINDS = {
@@ -47,6 +48,7 @@ class Config:
     neural: NeuralConfig = field(default_factory=NeuralConfig)
     combined: CombinedConfig = field(default_factory=CombinedConfig)
     classifier: ClassifierConfig = field(default_factory=ClassifierConfig)
+    restorer: RestorerConfig = field(default_factory=RestorerConfig)
     self_training: SelfTrainingConfig = field(default_factory=SelfTrainingConfig)
 
 

@@ -35,7 +35,7 @@ class Treebank:
         source: Any,
         *,
         encoding: str | None = None,
-        dialect: str | None = None,
+        dialect: str | Dialect | None = None,
         skip_bad: bool = False,
         allow_missing: bool = False,
         limits: Limits = DEFAULT_LIMITS,
@@ -47,7 +47,7 @@ class Treebank:
         self._paths, self._trees = _paths_or_trees(source)
         self._settings = Settings(
             encoding,
-            dialect_named(dialect) if dialect else None,
+            dialect_named(dialect) if dialect and isinstance(dialect, str) else dialect or None,
             allow_missing,
             limits,
             self._warn,

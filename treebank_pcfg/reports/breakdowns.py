@@ -173,3 +173,22 @@ def each_repair(scored: ScoredCorpus) -> Table:
             rows.append((number, repair.kind, repair.cost, *repair.span, text, *brackets))
     columns = ("sentence", "kind", "brackets", "start", "end", "text", "missing", "extra")
     return Table("Repairs", columns, rows)
+
+
+FULL_TABLES = {
+    "functions": "By function tag",
+    "empties": "By empty element",
+    "antecedents": "With antecedents",
+}
+
+
+def full(scored: ScoredCorpus) -> dict[str, Table]:
+    """Return the tables by tag and by type, if whole trees were scored."""
+    tables = {}
+    for (name, title), tallies in zip(FULL_TABLES.items(), scored.tallies().values(), strict=False):
+        rows = [
+            (key, *own, *own.scores()) for key, own in sorted(tallies.items(), key=lambda row: -row[1].gold)
+        ]
+        key = "function" if name == "functions" else "type"
+        tables[name] = Table(title, (key, "gold", "predicted", "matched", "precision", "recall", "f1"), rows)
+    return tables

@@ -37,6 +37,7 @@ _UNLABELLED = {
     "unlabelled_recall": "Unlabelled recall",
     "unlabelled_f1": "Unlabelled F1 (corpus)",
 }
+_FULL = {"function_f1": "Function tag F1", "empty_f1": "Empty element F1", "antecedent_f1": "Antecedent F1"}
 _OTHER_SCORES = {
     "exact_match": "Exact match",
     "average_crossing": "Crossing brackets, average",
@@ -61,6 +62,7 @@ class Terms:
     params: PathLike | None = None
     by_position: bool = False
     skip_failed: bool = False
+    full: bool = False  # function tags, empty elements and antecedents are scored too
 
     def read(
         self, gold: Iterable[Entry], punctuation: Iterable[str] | None, labelled: bool = True
@@ -73,7 +75,9 @@ class Terms:
         else:
             rules = collins(punctuation) if self.params is None else read_params(self.params)
         reference = Reference.read(
-            gold, replace(rules, by_position=self.by_position, labelled=rules.labelled and labelled)
+            gold,
+            replace(rules, by_position=self.by_position, labelled=rules.labelled and labelled),
+            self.full,
         )
         if self.max_length is not None:
             reference = reference.select(reference.lengths <= self.max_length)
@@ -184,7 +188,7 @@ def signature(conventions: Conventions, max_length: int | None, skip_failed: boo
 class Report(Presentation):
     """PARSEVAL scores, as percentages, and the tables behind them. It shows itself in a notebook."""
 
-    _BRIEF = ("errors", "failures")
+    _BRIEF = ("errors", "failures", *breakdowns.FULL_TABLES)
     _TEXT_ROWS: ClassVar = {"failures": 10, "confusions": 15}
 
     def __init__(
@@ -200,6 +204,7 @@ class Report(Presentation):
         self.precision, self.recall, self.f1 = total.precision, total.recall, total.f1
         self.exact_match, self.tagging_accuracy = total.exact_match, total.tagging_accuracy
         self.average_crossing = total.average_crossing
+        self.function_f1, self.empty_f1, self.antecedent_f1 = map(self._scored.full_f1().get, _FULL)
 
     @property
     def f1_interval(self) -> tuple[float, float]:
@@ -227,6 +232,9 @@ class Report(Presentation):
             "Errors and labels": panels(score_page.explained(tables["errors"]), tables["labels"]),
             "Lengths and files": panels(lengths, spans, tables["lengths"], tables["files"], tables["spans"]),
             "Tags": panels(tables["tagging"], tables["confusions"]),
+            "Function tags and empty elements": panels(
+                *(tables[name] for name in breakdowns.FULL_TABLES if name in tables)
+            ),
             "Failed parses": panels(tables["failures"]),
             "Worst sentences": score_page.sentence_views({"Predicted": self._scored}, worst, _WORST_DRAWN),
         }
@@ -256,6 +264,7 @@ class Report(Presentation):
             "files": breakdowns.by_file(scored),
             "tagging": breakdowns.tagging(scored, self._knows),
             "confusions": breakdowns.confusions(scored),
+            **breakdowns.full(scored),
         }
 
     @cached_property
@@ -290,6 +299,7 @@ class Report(Presentation):
             **{name: getattr(total, name) for name in _OTHER_SCORES},
             **{f"{name}_brackets": getattr(total, name) for name in ("gold", "predicted", "matched")},
             **baselines,
+            **scored.full_f1(counted),
         }
 
     def _headline(self) -> Table:
@@ -308,6 +318,7 @@ class Report(Presentation):
             "sentence_mean_f1": f"{kind} F1 (sentence mean)",
             **(_UNLABELLED if conventions.labelled else {}),
             **_OTHER_SCORES,
+            **(_FULL if self.function_f1 is not None else {}),
         }
         for side in _BASELINES if conventions.unsupervised else ():
             captions[f"{side}_branching_f1"] = f"{side.title()}-branching F1 (corpus)"

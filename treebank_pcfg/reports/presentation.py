@@ -85,7 +85,11 @@ class Presentation(ABC):
     def _shown(self, details: bool) -> list[Table]:
         tables = {name: self._for_people(name) for name in self._tables} | {"summary": self._headline()}
         names = tables if details else ("summary", *self._BRIEF)
-        return [tables[name].head(self._TEXT_ROWS.get(name)) for name in names if tables[name].rows]
+        return [
+            tables[name].head(self._TEXT_ROWS.get(name))
+            for name in names
+            if name in tables and tables[name].rows
+        ]
 
     def __repr__(self) -> str:
         return self.to_text().rstrip()

@@ -82,8 +82,13 @@ class Scoreboard:
 
 def rank(systems: Mapping[str, Scoring], signature: str) -> Scoreboard:
     """Score each system. One that cannot be scored gets a row with the reason."""
-    rows = [(name, *_scores(scored), problem) for name, scored, problem in _each(systems)]
-    return Scoreboard(Table("PARSEVAL", ("system", *_COUNTS, *SCORES, "problem"), rows), signature)
+    found = [
+        (name, _scores(scored), scored.full_f1() if scored else {}, problem)
+        for name, scored, problem in _each(systems)
+    ]
+    more = max((own for _, _, own, _ in found), key=len)
+    rows = [(name, *scores, *map(own.get, more), problem) for name, scores, own, problem in found]
+    return Scoreboard(Table("PARSEVAL", ("system", *_COUNTS, *SCORES, *more, "problem"), rows), signature)
 
 
 def rank_against_first(

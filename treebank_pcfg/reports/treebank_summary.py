@@ -11,7 +11,7 @@ from typing import Any
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry, Treebank
-from treebank_pcfg.transforms.normalise import split_label
+from treebank_pcfg.reader.labels import split_label
 from treebank_pcfg.trees import EMPTY_TAG, Tree
 
 _RARE = 2  # a suspect label occurs at most this often,

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from treebank_pcfg.errors import InputError
+from treebank_pcfg.reader.labels import split_label
 from treebank_pcfg.transforms.heads import HeadTable
-from treebank_pcfg.transforms.normalise import split_label
 from treebank_pcfg.trees import Tree
 
 New = TypeVar("New")

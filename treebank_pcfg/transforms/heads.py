@@ -11,7 +11,7 @@ from typing import NamedTuple
 from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.files import PathLike
 from treebank_pcfg.reader.files.text import read_text
-from treebank_pcfg.transforms.normalise import split_label
+from treebank_pcfg.reader.labels import split_label
 
 DEFAULT_TABLE = "ontonotes"
 _TABLES = Path(__file__).with_name("tables")

@@ -2,21 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
+from treebank_pcfg.reader.labels import split_label
 from treebank_pcfg.trees import EMPTY_TAG, Tree
-
-_CATEGORY = re.compile(r"-[^-]+-|.[^-=]*|", re.DOTALL)
-
-
-@lru_cache(maxsize=1 << 14)
-def split_label(label: str) -> tuple[str, tuple[str, ...]]:
-    """Return a phrase label's category and function tags, without indices: NP-SBJ-1 is NP and SBJ."""
-    category = _CATEGORY.findall(label)[0]
-    parts = re.split("[-=]", label[len(category) :])
-    return category, tuple(part for part in parts if part and not part.isdigit())
 
 
 @dataclass(frozen=True)

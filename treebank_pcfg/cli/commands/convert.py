@@ -10,7 +10,7 @@ from itertools import count
 from treebank_pcfg.cli.model_options import positive
 from treebank_pcfg.cli.treebank_options import add_treebank_options, open_treebank
 from treebank_pcfg.config.sections import TransformConfig
-from treebank_pcfg.errors import log
+from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.kinds.presets import DEFAULT_PRESET, load_config
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reports.dependencies import conllu
@@ -42,10 +42,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-length", type=positive, metavar="N", help="leave out sentences of over N tokens"
     )
+    parser.add_argument("--full", action="store_true", help="keep function tags, empty elements and indices")
     add_treebank_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.full and args.to != "bracket":
+        raise InputError(f"--full writes brackets, so it does not go with --to {args.to}")
     config = load_config(args.config)
     transform = config.transform if args.heads is None else replace(config.transform, heads=args.heads)
     normalise, write = config.normalise, _writer(args.to, transform)
@@ -57,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
         elif args.max_length and len(tree.words()) > args.max_length:
             long += 1
         else:
-            print(write(tree))
+            print(entry.tree if args.full else write(tree))
     if wordless:
         log.warning("trees left out for having no token: %s", f"{wordless:,}")
     if long:

@@ -41,6 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="leave sentences without a parse out of the score, as EVALB does",
     )
     add_scoring_options(parser)
+    parser.add_argument(
+        "--full", action="store_true", help="also score function tags, empty elements and antecedents"
+    )
     add_parsing_options(parser)
 
 

@@ -10,12 +10,20 @@ from typing import TYPE_CHECKING, Any
 from treebank_pcfg.cli.answers import Answer, json_line, json_number
 from treebank_pcfg.cli.model_options import add_parsing_options, positive
 from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
-from treebank_pcfg.errors import log
+from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.reader.sentences import Sentence
 
 if TYPE_CHECKING:
     from treebank_pcfg.api.model import Model
-    from treebank_pcfg.decoding.parses import Parse
+    from treebank_pcfg.decoding.parses import AnyParse
+
+
+_SWITCHES = {
+    "--full": "add function tags, empty elements and their indices",
+    "--confidence": "add each tree's expected F1, and in JSON each bracket's posterior",
+    "--brackets": "parentheses in the input mark phrases, as in: We fed (NP: the goats (with bells)) .",
+    "--psd": "read partial trees as CorpusSearch has them, and write them back complete",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,33 +35,66 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="K",
         help="give up to K trees, best first, with tabs between",
     )
+    for flag, effect in _SWITCHES.items():
+        parser.add_argument(flag, action="store_true", help=effect)
     add_parsing_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.brackets and args.mode == "documents":
+        raise InputError("--brackets reads one sentence a line, so it does not go with --documents")
+    if args.psd and (
+        args.mode in ("raw", "documents")
+        or args.brackets
+        or args.column
+        or args.k_best
+        or args.format == "tree"
+    ):
+        raise InputError(
+            "--psd goes with none of --raw, --documents, --brackets, --column, --k-best and --format tree"
+        )
     totals = answer_each(args, "Parsing", _answers)
     counts = (totals.get(status, 0) for status in ("parsed", "fallback", "failed"))
     log.info("%d parsed, %d fallback, %d failed.", *counts)
 
 
 def _answers(args: argparse.Namespace, model: Model, batch: list[Sentence]) -> Iterable[Answer]:
-    return map(
-        partial(_answer, args), batch, model._parse(batch, args.exact, args.k_best, args.format == "jsonl")
-    )
+    parses = model._parse(batch, args.exact, args.k_best, args.format == "jsonl", args.full, args.confidence)
+    return map(partial(_answer, args), batch, parses)
 
 
-def _answer(args: argparse.Namespace, sentence: Sentence, parse: Parse) -> Answer:
+def _answer(args: argparse.Namespace, sentence: Sentence, parse: AnyParse) -> Answer:
+    confidence = f"{parse._asdict()['confidence']:.4f}" if args.confidence and parse.tree else ""
+    if sentence.source:
+        return _completed(args, sentence, parse, confidence)
     if args.format == "jsonl":
         text = json_line(sentence, _as_record(parse, args.k_best))
     elif args.format == "tree":
-        text = _drawn(parse)
+        text = (confidence and f"Confidence {confidence}\n") + _drawn(parse)
     else:
-        text = ("\t".join(str(tree) for tree, _ in parse.parses) or str(parse.tree or "")) + "\n"
-    outcome = "a fallback tree" if parse.tree else "no parse"
-    return Answer(text, {parse.status: 1}, parse.reason and f"{outcome}: {parse.reason}")
+        trees = [str(tree) for tree, _ in parse.parses] or [str(parse.tree or "")]
+        text = "\t".join([*trees, confidence] if confidence else trees) + "\n"
+    return _counted(text, parse)
 
 
-def _drawn(parse: Parse) -> str:
+def _counted(text: str, parse: AnyParse) -> Answer:
+    outcome = {"parsed": "", "fallback": "a fallback tree: ", "failed": "no parse: "}[parse.status]
+    return Answer(text, {parse.status: 1}, parse.reason and outcome + parse.reason)
+
+
+def _completed(args: argparse.Namespace, sentence: Sentence, parse: AnyParse, confidence: str) -> Answer:
+    from treebank_pcfg.restoring.psd import completed, psd_text
+
+    assert sentence.source
+    text = psd_text(completed(sentence.source, parse.tree))
+    if args.format == "jsonl":
+        text = json_line(sentence, _as_record(parse, 0) | {"id": sentence.source.id, "psd": text})
+    else:
+        text = (confidence and f"// confidence {confidence}\n") + f"{text}\n\n"
+    return _counted(text, parse) if sentence.tokens else Answer(text, {}, None)
+
+
+def _drawn(parse: AnyParse) -> str:
     """Draw each tree over an empty line, and in a k-best list under its rank."""
     from treebank_pcfg.reports.views.text_trees import tree_text
 
@@ -66,9 +107,11 @@ def _drawn(parse: Parse) -> str:
     return "".join(drawings)
 
 
-def _as_record(parse: Parse, k_best: int) -> dict[str, Any]:
+def _as_record(parse: AnyParse, k_best: int) -> dict[str, Any]:
     record: dict[str, Any] = parse._asdict() | {"tree": parse.tree and str(parse.tree)}
     record["log_prob"] = json_number(parse.log_prob)
     parses = [{"tree": str(tree), "log_prob": json_number(log_prob)} for tree, log_prob in parse.parses]
     del record["parses"]
+    if "brackets" in record:
+        record["brackets"] = [each._asdict() for each in record["brackets"]]
     return record | {"parses": parses} if k_best else record

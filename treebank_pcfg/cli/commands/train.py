@@ -20,7 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_training_options(parser)
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the model file to write")
     parser.add_argument(
-        "--dev", metavar="TREEBANK", help="held-out trees, for the presets that tune themselves"
+        "--dev", metavar="TREEBANK", help="held-out trees, to tune on and to calibrate confidence"
+    )
+    parser.add_argument(
+        "--full", action="store_true", help="also learn function tags, empty elements and their indices"
     )
     group = parser.add_argument_group("self-training")
     group.add_argument(
@@ -54,6 +57,7 @@ def run(args: argparse.Namespace) -> None:
         jobs=args.jobs,
         checkpoint=checkpoint,
         teaching=teaching(args.teacher, args.text, args.encoding),
+        full=args.full,
     )
     model.save(args.output)
     remove_checkpoints(checkpoint)

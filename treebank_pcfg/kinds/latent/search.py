@@ -13,6 +13,7 @@ from treebank_pcfg.chart.inside_outside import LOGS
 from treebank_pcfg.chart.simd.lane_math import denormals_flushed
 from treebank_pcfg.classifier.likely import Likely
 from treebank_pcfg.classifier.model import Classifier
+from treebank_pcfg.decoding.hypergraph import Hypergraph
 from treebank_pcfg.decoding.open_items import Outputs, open_items
 from treebank_pcfg.decoding.pcfg import Pcfg
 from treebank_pcfg.decoding.pruning import Items, Pruner, item_scores
@@ -20,7 +21,7 @@ from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import NoDerivationError
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
-from treebank_pcfg.grammar.records import Floats, Ints, Singles
+from treebank_pcfg.grammar.records import Floats, Ints, Singles, group_offsets
 from treebank_pcfg.kinds.latent import edges
 from treebank_pcfg.kinds.latent.chart import coarse
 from treebank_pcfg.kinds.latent.chart.columns import Columns
@@ -152,6 +153,8 @@ class Search:
     def posteriors(self, words: Words, request: Request) -> Posteriors:
         """Search within a beam, and within wider ones if that loses every parse."""
         for attempt in self._attempts(words, request):
+            if request.brackets:
+                attempt = self._constrained(attempt, request)
             with denormals_flushed():
                 if found := self._within(*attempt):
                     return found
@@ -163,7 +166,7 @@ class Search:
         return self._levels[0][-1].log_prob(graph)
 
     def _attempts(self, words: Words, request: Request) -> Iterator[Attempt]:
-        if self._guide and request.likely:
+        if self._guide and request.likely and not request.loose:
             classifier, outputs = self._guide
 
             def guided(likely: Likely, beam: Beam) -> Attempt:
@@ -173,9 +176,32 @@ class Search:
 
             yield guided(request.likely, self._narrow)
             yield guided(classifier.judge([request.tokens], SLACK)[0], WIDER[0])
+        if request.brackets:
+            beams = [NO_BEAM] if request.exact else [self._narrow, *WIDER]
+            for number, items in self.unsplit.bracketed_items(
+                words.scores, request, [beam.item for beam in beams]
+            ):
+                yield Attempt(
+                    edges.connect(self._rules, words, items, np.ones(len(items.symbol)), 0.0),
+                    items,
+                    beams[number],
+                )
+            return
         if not request.exact:
             yield from self._flattened.graphs(words, [self._narrow])
         yield from self._faithful.graphs(words, [NO_BEAM] if request.exact else WIDER)
+
+    def _constrained(self, attempt: Attempt, request: Request) -> Attempt:
+        old, items = attempt.graph, attempt.items
+        target = np.arange(len(old.symbol), dtype=np.int32).repeat(np.diff(old.first_edge))
+        graph = Hypergraph(old.symbol, items.start, items.end, target, old.left, old.right)
+        new, origin, kept, lowest = self.unsplit.marking.constrained(graph, request.brackets)
+        row, first_edge = np.full(len(origin), -1, np.int32), group_offsets(new.target, len(origin))
+        row[lowest] = old.row
+        rules = RuleGraph(
+            new.symbol, row, old.weight[origin], first_edge, old.rule[kept], new.left, new.right
+        )
+        return attempt._replace(graph=rules, items=Items(*(column[origin] for column in items)))
 
     def _within(self, graph: RuleGraph, items: Items, beam: Beam, evidence: float) -> Posteriors | None:
         origin, finished = np.arange(len(items.symbol)), []

@@ -72,7 +72,11 @@ class LexicalisedParser(Parser):
             work = self._search(tokens, words, plan)
             if work.log_prob() > -np.inf:
                 return Analysis(plan, work, self._labels, self._builder, tokens)
-        if threshold and not self._plain.inside_outside.inside(words, keep=False).impossible:
+        if (
+            threshold
+            and not request.brackets
+            and not self._plain.inside_outside.inside(words, keep=False).impossible
+        ):
             raise NoParseError("pruning left no parse; a lower lexicalised.threshold may find one")
         raise NoDerivationError
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn import functional
 
-from treebank_pcfg.classifier.model import by_length
+from treebank_pcfg.classifier.descent import schedule
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.grammar.records import Record, array, field
 from treebank_pcfg.kinds.neural.config import NeuralConfig
@@ -137,17 +137,11 @@ def _seed(seed: int, step: int) -> np.random.Generator:
 
 
 def _schedule(examples: Sequence[_Example], config: NeuralConfig, seed: int) -> list[list[int]]:
-    """Return every batch of the run. Each holds sentences of about one length."""
     words = sum(len(example.tags) for example in examples)
     epochs = min(math.sqrt(2e6 / words), 30) if config.epochs == "auto" else config.epochs
-    lengths = [count_pieces(example.pieces) for example in examples]
-    rng = np.random.default_rng(seed)
-    batches: list[list[int]] = []
-    for _ in range(math.ceil(epochs)):
-        epoch = by_length(rng.permutation(len(examples)).tolist(), lengths, config.batch_pieces)
-        batches += (epoch[number] for number in rng.permutation(len(epoch)))
     log.info("Training for %.1f epochs of %s words.", epochs, f"{words:,}")
-    return batches[: math.ceil(epochs * len(epoch))]
+    lengths = [count_pieces(example.pieces) for example in examples]
+    return schedule(lengths, config.batch_pieces, epochs, np.random.default_rng(seed))
 
 
 def _loss(network: Network, examples: Sequence[_Example], rng: np.random.Generator) -> Tensor:
@@ -170,7 +164,7 @@ def _loss(network: Network, examples: Sequence[_Example], rng: np.random.Generat
     def tensor(values: object) -> Tensor:
         return torch.as_tensor(values, device=network.device)
 
-    head, words = network.head, network(batch)
+    head, words = network.head, network.head.word(network(batch))
     spans = head.spans(head.fenceposts(words), *tensor(np.concatenate((gold[:, :2], rest))).T)
     odds = head.phrase(spans).float()
     tags = tensor([tag for example in examples for tag in example.tags])

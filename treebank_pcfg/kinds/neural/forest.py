@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treebank_pcfg.classifier.lstm import Array
 from treebank_pcfg.decoding.derivations import WORD, Scored
 from treebank_pcfg.decoding.forest import BaseForest, SpanScores, once
 from treebank_pcfg.decoding.hypergraph import Hypergraph, best_rows, derivations, edge_posteriors
@@ -20,6 +21,7 @@ from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import NoDerivationError
 from treebank_pcfg.grammar.records import Floats, Ints
 from treebank_pcfg.kinds.neural.weights import Chain
+from treebank_pcfg.reader.given import Bracket
 from treebank_pcfg.trees import ROOT, Span, Tree, escape
 
 
@@ -35,6 +37,7 @@ class Option(NamedTuple):
 class Options(NamedTuple):
     tags: Sequence[Option]
     phrases: Sequence[Option]
+    vectors: Array | None = None
 
 
 _HIDDEN, _ROOT = 0, 1  # the symbols before those of the options
@@ -46,6 +49,7 @@ class SpanForest(BaseForest):
     def __init__(self, request: Request, options: Options, gains: Sequence[float] | None = None) -> None:
         super().__init__(request)
         self._options, self._flat = options, [*options.tags, *options.phrases]
+        self.vectors = options.vectors
         self._chains = [(), (ROOT,), *(option.chain for option in self._flat)]
         self._own = np.array([0, 0, *(option.weight for option in self._flat)], dtype=np.float64)
         self._ranking = self._own if gains is None else np.array([0, 0, *gains], dtype=np.float64)
@@ -78,7 +82,7 @@ class SpanForest(BaseForest):
     def _graph(self) -> Hypergraph:
         if not self.tokens:
             raise NoDerivationError
-        return _chart(self._options, len(self.tokens))
+        return _chart(self._options, len(self.tokens), self.request.brackets)
 
     @once
     def _edge_symbols(self) -> Ints:
@@ -109,8 +113,12 @@ class SpanForest(BaseForest):
         return Tree(ROOT, stack[0][0].children)  # type: ignore[union-attr]
 
 
-def _chart(options: Options, length: int) -> Hypergraph:
-    """Lay out CKY over the options. Children are gathered from the left, so a tree has one derivation."""
+def _chart(options: Options, length: int, brackets: Sequence[Bracket]) -> Hypergraph:
+    """Lay out CKY over the options. Children are gathered from the left, so a tree has one derivation.
+
+    The span of a given bracket has to take one of its options.
+    """
+    given = {(start, end) for _, start, end in brackets}
     tags: dict[int, list[int]] = defaultdict(list)
     labels: dict[Span, list[int]] = defaultdict(list)
     reach = [length, *range(2, length + 1)]  # the furthest end of a phrase from each start
@@ -137,10 +145,12 @@ def _chart(options: Options, length: int) -> Hypergraph:
         for start in (start for start in range(end - 1, -1, -1) if reach[start] >= end):
             if start == end - 1:
                 body = any_of([item(symbol, [(-1, -1)]) for symbol in tags[start]])
+            elif any(each.crosses(start, end) for each in brackets):
+                body = item(_HIDDEN, [])
             else:
                 body = item(_HIDDEN, [(runs[start, split], child) for split, child in last])
             phrases = [item(symbol, [(-1, body)]) for symbol in labels.get((start, end), ())]
-            runs[start, end] = any_of([body, *phrases])
+            runs[start, end] = any_of(phrases if phrases and (start, end) in given else [body, *phrases])
             if start == end - 1:
                 last.append((start, runs[start, end]))
             elif phrases:

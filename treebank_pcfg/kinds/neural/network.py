@@ -106,9 +106,8 @@ class Network(nn.Module):
         return [each for each in self.parameters() if each.requires_grad]
 
     def forward(self, batch: Windows) -> Tensor:
-        """Return [word, feature], from the encoder's states at each word's first and last pieces."""
+        """Return [word, feature]: the encoder's states at each word's first and last pieces."""
         with self.autocast():
             states = self.encoder(input_ids=batch.pieces, attention_mask=batch.mask).last_hidden_state
-        ends = states.flatten(0, 1).index_select(0, batch.ends.flatten()).float()
-        words: Tensor = self.head.word(ends.view(len(batch.ends), -1))
-        return words
+        ends: Tensor = states.flatten(0, 1).index_select(0, batch.ends.flatten()).float()
+        return ends.view(len(batch.ends), -1)

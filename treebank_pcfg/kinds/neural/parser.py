@@ -61,8 +61,8 @@ class NeuralParser(Parser):
         return map(SpanForest, requests, self.scorer().options(requests))
 
     def fallback(self, request: Request, *, search: bool) -> Tree:
-        tags = list(request.tags or ())
-        for start in range(len(tags), len(request.tokens), _TAGGED_AT_ONCE):
+        tags: list[str] = []
+        for start in range(0, len(request.tokens), _TAGGED_AT_ONCE):
             part = self.forest(Request(request.tokens[start : start + _TAGGED_AT_ONCE]))
             tags += (tag for _, tag in part.best_tree().tagged_words())
         pairs = zip(tags, request.tokens, strict=True)

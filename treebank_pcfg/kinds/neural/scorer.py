@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import filterfalse
 
 import numpy as np
 import torch
@@ -20,7 +21,8 @@ from treebank_pcfg.kinds.neural.forest import Option, Options
 from treebank_pcfg.kinds.neural.network import Network
 from treebank_pcfg.kinds.neural.pieces import count_pieces
 from treebank_pcfg.kinds.neural.weights import Chain, Weights
-from treebank_pcfg.trees import escape
+from treebank_pcfg.reader.given import Bracket
+from treebank_pcfg.trees import Span, escape
 
 BATCH_PIECES = 400  # more would not stay in the processor's cache
 SPANS_AT_ONCE = 1024
@@ -72,23 +74,53 @@ class Scorer:
         with torch.inference_mode(), threads(1):
             for numbers in by_length(wanted, lengths, BATCH_PIECES):
                 batch = network.splitter.batch([sentences[number] for number in numbers], network.device)
-                words = network(batch)
+                words = network.head.word(ends := network(batch))
+                vectors = ends.view(len(ends), 2, -1).mean(1).half().cpu().numpy()
                 tags = network.head.tag(words).log_softmax(1).cpu().numpy()
                 fenceposts = network.head.fenceposts(words)
                 for number, first in zip(numbers, batch.starts, strict=True):
                     request = requests[number]
                     own = slice(first, first + len(request.tokens) + 1)
-                    found[number] = Options(
-                        self._tags(request, tags[own][1:]),
-                        self._phrases(request, (fenceposts[0][own], fenceposts[1][own])),
-                    )
+                    posts = fenceposts[0][own], fenceposts[1][own]
+                    phrases = self._with_brackets(self._phrases(request, posts), request, posts)
+                    found[number] = Options(self._tags(request, tags[own][1:]), phrases, vectors[own][1:])
         return found
 
     def _tags(self, request: Request, weights: np.ndarray) -> list[Option]:
-        if request.tags:
-            return [Option((escape(tag),), at, at + 1, 0.0) for at, tag in enumerate(request.tags)]
         least = -math.inf if request.exact else min(LEAST_WEIGHT, weights.max(1).min())
-        return [Option((self.tags[tag],), at, at + 1, weight) for at, tag, weight in _kept(weights, least)]
+        given = {at: escape(tag) for at, tag in enumerate(request.tags or ()) if tag}
+        given |= {each.start: str(each.label) for each in request.brackets if self._is_tag(each)}
+        free = (kept for kept in _kept(weights, least) if kept[0] not in given)
+        return [
+            *(Option((tag,), at, at + 1, 0.0) for at, tag in given.items()),
+            *(Option((self.tags[tag],), at, at + 1, weight) for at, tag, weight in free),
+        ]
+
+    def _is_tag(self, bracket: Bracket) -> bool:
+        return bracket.end - bracket.start == 1 and bracket.label in self.tags
+
+    def _with_brackets(
+        self, phrases: list[Option], request: Request, fenceposts: tuple[Tensor, Tensor]
+    ) -> list[Option]:
+        """Give each bracket's span the chains that have its labels in order, or else just those labels."""
+        wanted: dict[Span, Chain] = {}
+        for each in filterfalse(self._is_tag, request.brackets):
+            own = (escape(each.label),) if each.label else ()
+            wanted[each.start, each.end] = (*wanted.get((each.start, each.end), ()), *own)
+        if not wanted:
+            return phrases
+        head, spans = self.network.head, torch.tensor(list(wanted), device=self.network.device).T
+        phrases = [each for each in phrases if each[1:3] not in wanted]
+        for (span, labels), weights in zip(
+            wanted.items(), head.label(head.spans(fenceposts, *spans)).log_softmax(1).tolist(), strict=True
+        ):
+            options = (
+                Option(chain, *span, weight) for chain, weight in zip(self.chains, weights, strict=True)
+            )
+            phrases += [each for each in options if _in_order(labels, each.chain)] or [
+                Option(labels, *span, 0.0)
+            ]
+        return phrases
 
     def _phrases(self, request: Request, fenceposts: tuple[Tensor, Tensor]) -> list[Option]:
         head, length = self.network.head, len(request.tokens)
@@ -112,3 +144,8 @@ class Scorer:
 def _kept(weights: np.ndarray, least: float) -> Iterator[tuple[int, int, float]]:
     rows, columns = np.nonzero(weights >= least)
     return zip(rows.tolist(), columns.tolist(), weights[rows, columns].tolist(), strict=True)
+
+
+def _in_order(labels: Chain, chain: Chain) -> bool:
+    rest = iter(chain)
+    return all(label in rest for label in labels)

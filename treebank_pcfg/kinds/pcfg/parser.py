@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import Self
 
 from treebank_pcfg.chart.masses import require_convergence
+from treebank_pcfg.decoding.bracketed_forest import BracketedForest
 from treebank_pcfg.decoding.chart_forest import ChartForest
 from treebank_pcfg.decoding.fallback import fallback_tree
+from treebank_pcfg.decoding.forest import BaseForest
 from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.decoding.pcfg import Pcfg
 from treebank_pcfg.decoding.request import Request
@@ -32,8 +34,8 @@ class ViterbiParser(Parser):
     def pcfg(self) -> Pcfg:
         return self._pcfg
 
-    def forest(self, request: Request) -> ChartForest:
-        return ChartForest(self._pcfg, request)
+    def forest(self, request: Request) -> BaseForest:
+        return (BracketedForest if request.brackets else ChartForest)(self._pcfg, request)
 
     def fallback(self, request: Request, *, search: bool) -> Tree:
         return fallback_tree(self._pcfg, request, search)

@@ -7,7 +7,7 @@ from functools import cached_property
 from treebank_pcfg.decoding.chart_forest import ChartForest
 from treebank_pcfg.decoding.coarse_to_fine import CoarseToFine
 from treebank_pcfg.decoding.derivations import Scored
-from treebank_pcfg.decoding.forest import once
+from treebank_pcfg.decoding.forest import BaseForest, once
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.kinds.pcfg.parser import ViterbiParser
 
@@ -25,8 +25,8 @@ class PrunedParser(ViterbiParser):
         is_plain = grammar.weighted and len(rules) and rules.left.min() >= 0 and rules.prob.max() <= 1
         return CoarseToFine(grammar) if is_plain else None
 
-    def forest(self, request: Request) -> ChartForest:
-        return _PrunedForest(self, request)
+    def forest(self, request: Request) -> BaseForest:
+        return super().forest(request) if request.brackets else _PrunedForest(self, request)
 
 
 class _PrunedForest(ChartForest):

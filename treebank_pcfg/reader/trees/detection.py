@@ -51,7 +51,7 @@ def _detect(text: str, name: str, converted: bool) -> Dialect:
         return dialects.MASC
     psd_signs = _ID.search(text) or "(IP-MAT" in text or ("psd" in extensions and EMPTY_TAG not in text)
     if psd_signs and (re.search(r"\(\s*+\(", text) or ("(IP-MAT" in text and not converted)):
-        return _psd_family(text, leaves)
+        return psd_family(text, leaves)
     if _most([len(atoms) == 3 for atoms in leaves if atoms[1] != "*0*"], 0.8) and (
         "tbf" in extensions or "(grup." in text or _most([_EAGLES_TAG.fullmatch(a[0]) for a in leaves], 0.4)
     ):
@@ -95,7 +95,7 @@ def doubt_about(head: str, dialect: Dialect) -> str | None:
     return None
 
 
-def _psd_family(text: str, leaves: list[list[str]]) -> Dialect:
+def psd_family(text: str, leaves: list[list[str]]) -> Dialect:
     words = [word for tag, word, *_ in leaves if tag not in ("ID", "CODE") and word[0] != "*" and word != "0"]
     if _most(["-" in word for word in words], 0.7):
         return dialects.ICEPAHC

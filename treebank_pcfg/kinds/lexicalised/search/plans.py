@@ -11,8 +11,10 @@ from treebank_pcfg.chart.semirings import log_of
 from treebank_pcfg.decoding.coarse_to_fine import CoarseToFine
 from treebank_pcfg.decoding.hypergraph import Hypergraph, edge_posteriors
 from treebank_pcfg.decoding.joining import RuleIndex, join
+from treebank_pcfg.decoding.pcfg import Pcfg
 from treebank_pcfg.decoding.pruning import Items
 from treebank_pcfg.decoding.request import Request
+from treebank_pcfg.errors import NoDerivationError
 from treebank_pcfg.grammar.grammar import ABSENT
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
@@ -43,7 +45,7 @@ class Planner:
 
     def __init__(self, model: HeadModel) -> None:
         coarse, labels = model.alphabet.coarse, model.alphabet.labels
-        self._rank = model.rank
+        self._rank, self._plain = model.rank, Pcfg(coarse)
         self._coarse, self._passes, self._index = coarse, CoarseToFine(coarse), RuleIndex.of(coarse)
         self._rule_weights, self._start_weights = log_of(coarse.rules.prob), log_of(coarse.start)
         label = labels.of_symbol
@@ -55,15 +57,23 @@ class Planner:
     def plan(self, request: Request, threshold: float) -> SearchPlan:
         """Keep the steps whose posterior reaches ``threshold``. The less one has, the less is its slack."""
         length, words = len(request.tokens), request.word_scores(self._coarse)
-        items = self._passes.items(request, threshold)
+        if not request.brackets:
+            items = self._passes.items(request, threshold)
+        elif found := next(self._plain.bracketed_items(words, request, [threshold / 10]), None):
+            items = found[1]
+        else:
+            raise NoDerivationError
         order = np.lexsort((self._rank[items.symbol], items.start, items.end - items.start))
         items = Items(*(column[order] for column in items))
         graph, weight = self._rooted(join(self._index, items, length), words)
+        if request.brackets:
+            graph, _, edges, _ = self._plain.marking.constrained(graph, request.brackets)
+            weight = weight[edges]
         posterior, _ = edge_posteriors(graph, weight)
         kept = np.flatnonzero((posterior >= threshold) & (posterior > 0) & (graph.left >= 0))
 
-        nodes = np.append(self._rows[items.symbol], np.array([[GOAL, 0, length, 0, 0, 0]], np.int32), axis=0)
-        nodes[:-1, START], nodes[:-1, END] = items.start, items.end
+        nodes = self._rows[graph.symbol]
+        nodes[:, START], nodes[:, END], nodes[-1] = graph.start, graph.end, (GOAL, 0, length, 0, 0, 0)
         left, right = graph.left[kept], graph.right[kept]
         leftwards = nodes[right, KIND] == PARTIAL
         return SearchPlan(

@@ -1,0 +1,47 @@
+"""Training and using what works on any parser's trees: the restorer and the calibration."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from treebank_pcfg.classifier.lstm import Array
+from treebank_pcfg.decoding.confidence import Calibration, Evidence, evidence
+from treebank_pcfg.decoding.parser import Parser
+from treebank_pcfg.decoding.request import Request
+from treebank_pcfg.errors import NoParseError
+from treebank_pcfg.progress import progress
+from treebank_pcfg.trees import Tree
+
+MOST_DEV_TREES = 2000
+
+
+def word_vectors(parser: Parser, trees: Sequence[Tree]) -> list[Array | None]:
+    """Return what the parser's encoder, if it has one, makes of each tree's words."""
+    if parser.kind != "neural":
+        return [None] * len(trees)
+    requests, size = [Request(tuple(tree.words())) for tree in trees], parser.batch_size
+    starts = progress(range(0, len(trees), size), "Encoding", "batches")
+    return [forest.vectors for start in starts for forest in parser.forests(requests[start : start + size])]
+
+
+def calibrate(parser: Parser, dev: Sequence[Tree], punctuation: Iterable[str] | None) -> Calibration | None:
+    """Fit the parser's posteriors to how often it is right on held-out trees, if it parses any."""
+    from treebank_pcfg.evaluator.parseval import sentence_counts
+    from treebank_pcfg.kinds.held_out import dev_sample
+
+    sample, right = dev_sample(dev, MOST_DEV_TREES), []
+    found: list[tuple[Tree, Tree, Evidence]] = []
+    forests = parser.forests([Request(tuple(tree.words())) for tree in sample])
+    for gold, forest in zip(sample, progress(forests, "Calibrating", "sentences", len(sample)), strict=True):
+        with suppress(NoParseError):
+            found.append((gold, tree := forest.best_tree(), own := evidence(parser, forest, tree)))
+            wanted = Counter((node.label, start, end) for node, start, end in gold.spans())
+            for bracket in own.brackets:
+                right.append(wanted[bracket] > 0)
+                wanted[bracket] -= 1
+    if not found:
+        return None
+    golds, trees, evidences = zip(*found, strict=True)
+    return Calibration.fit(evidences, right, (sentence_counts(golds, trees, punctuation).f1 / 100).tolist())

@@ -1,0 +1,90 @@
+"""Phrases that a sentence is known to have, as in ``We fed (NP: the goats (with bells)) .``"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.trees import Span, Tree
+
+_LABELLED = re.compile(r"\((?:\s*+([^\s()/]+):(?![^\s(]))?|\)", re.ASCII)
+_BARE = re.compile(r"\(()|\)")
+
+
+class Bracket(NamedTuple):
+    """A phrase over these tokens, with this label or with any."""
+
+    label: str | None
+    start: int
+    end: int
+
+    def crosses(self, start: int, end: int) -> bool:
+        return start < self.start < end < self.end or self.start < start < self.end < end
+
+    def __str__(self) -> str:
+        return f"{self.label or 'the bracket'} from {self.start} to {self.end}"
+
+
+OPEN = "?"
+"""In a partial tree, the label or tag that is left to the parser."""
+
+
+class Partial(NamedTuple):
+    """A partial tree as its file has it, with lemmas, IDs and CODE leaves."""
+
+    tree: Tree
+    spoken: tuple[bool, ...]  # of each leaf
+
+    @property
+    def id(self) -> str | None:
+        return next((word for word, tag in self.tree.tagged_words() if tag == "ID"), None)
+
+    def spans(self) -> list[tuple[Tree, int, int]]:
+        """Return each node with its span among the spoken tokens, children before their parents."""
+        place = list(accumulate(self.spoken, initial=0))
+        return [(node, place[start], place[end]) for node, start, end in self.tree.spans()]
+
+
+def nested(brackets: Iterable[Bracket]) -> tuple[Bracket, ...]:
+    """Return brackets in preorder, without those that add nothing. On one span, the first is outermost."""
+    ordered = sorted(dict.fromkeys(brackets), key=lambda each: (each.start, -each.end))
+    labelled = {each[1:] for each in ordered if each.label}
+    above: list[Bracket] = []
+    for each in ordered:
+        while above and above[-1].end <= each.start:
+            above.pop()
+        if above and above[-1].end < each.end:
+            raise InputError(f"{above[-1]} crosses {each}")
+        above.append(each)
+    return tuple(each for each in ordered if each.label or each[1:] not in labelled)
+
+
+def unmarked(line: str, labels: bool = True) -> str:
+    """Return a line with spaces in place of its parentheses and their labels."""
+    return (_LABELLED if labels else _BARE).sub(lambda mark: " " * len(mark[0]), line)
+
+
+def marked_brackets(line: str, tokens: Sequence[Span], labels: bool = True) -> tuple[Bracket, ...]:
+    """Return what a line's parentheses enclose, given where its tokens are."""
+    starts, ends = [start for start, _ in tokens], [end for _, end in tokens]
+    opened: list[re.Match[str]] = []
+    found = []
+    for mark in (_LABELLED if labels else _BARE).finditer(line):
+        if mark[0] != ")":
+            opened.append(mark)
+            continue
+        if not opened:
+            raise InputError("this ) closes no bracket", column=mark.end())
+        first = opened.pop()
+        found.append(
+            Bracket(first[1] or None, bisect_left(starts, first.end()), bisect_right(ends, mark.start()))
+        )
+        if labels and found[-1].start >= found[-1].end:
+            raise InputError("this bracket holds no word", column=first.start() + 1)
+    if opened:
+        raise InputError("this ( is never closed", column=opened[-1].start() + 1)
+    return nested(reversed(found))

@@ -1,0 +1,62 @@
+"""Sentences to parse from a tagged or partly bracketed ``.psd`` file, each with all that the file has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.reader.files.limits import Limits
+from treebank_pcfg.reader.files.streams import display_name
+from treebank_pcfg.reader.given import OPEN, Bracket, Partial, nested
+from treebank_pcfg.reader.labels import split_label
+from treebank_pcfg.reader.sentences import Sentence, read_sentences
+from treebank_pcfg.reader.treebank import Treebank
+from treebank_pcfg.reader.trees.detection import psd_family
+from treebank_pcfg.reader.trees.dialects import PENN, Dialect
+from treebank_pcfg.trees import EMPTY_TAG, ROOT, Tree, escape
+
+_VERBATIM = replace(PENN, name="verbatim")
+_SAMPLE = 100  # trees, by which the dialect is told
+
+
+def read_partial(path: str, tagged: bool, encoding: str | None, limits: Limits) -> Iterator[Sentence]:
+    """A ``tagged`` file has a sentence of word/TAG on each line, in which CODE and ID are tags too."""
+    entries = Treebank(path, encoding=encoding, dialect=_VERBATIM, limits=limits)
+    trees = (
+        _flat_trees(path, encoding, limits)
+        if tagged
+        else ((each.tree, each.line) for each in entries if each.tree)
+    )
+    head = list(islice(trees, _SAMPLE))
+    leaves = [[tag, word] for tree, _ in head for word, tag in tree.tagged_words()]
+    dialect = psd_family(" ".join(word for _, word in leaves), leaves)
+    return (_sentence(tree, line, dialect) for tree, line in chain(head, trees))
+
+
+def _flat_trees(path: str, encoding: str | None, limits: Limits) -> Iterator[tuple[Tree, int | None]]:
+    for each in read_sentences(path, mode="tagged", encoding=encoding, limits=limits):
+        if each.problem:
+            raise InputError(each.problem, display_name(path), each.line)
+        if each.tokens:
+            pairs = zip(each.tags or (), each.tokens, strict=True)
+            yield (
+                Tree(ROOT, tuple(Tree(escape(tag or OPEN), (escape(word),)) for tag, word in pairs)),
+                each.line,
+            )
+
+
+def _sentence(tree: Tree, line: int | None, dialect: Dialect) -> Sentence:
+    leaves = [dict(dialect.leaf(tag, [word])) for word, tag in tree.tagged_words()]
+    partial = Partial(tree, tuple(bool(leaf) and EMPTY_TAG not in leaf for leaf in leaves))
+    pairs = [pair for leaf in leaves for pair in leaf.items() if pair[0] != EMPTY_TAG]
+    brackets = (
+        Bracket(
+            None if (category := split_label(dialect.phrase(node.label))[0]) == OPEN else category, start, end
+        )
+        for node, start, end in partial.spans()[-2::-1]
+        if start < end and not node.is_tag
+    )
+    tokens, tags = tuple(word for _, word in pairs), tuple(None if tag == OPEN else tag for tag, _ in pairs)
+    return Sentence(tokens, tags, line=line, brackets=nested(brackets), source=partial)
