@@ -15,7 +15,7 @@ import treebank_pcfg
 PACKAGE = Path(treebank_pcfg.__file__).parent
 LAYERS = """
 version errors files progress trees reader transforms config grammar chart estimation classifier restoring
-decoding evaluator storage kinds reports batch downloads api __init__ cli __main__
+decoding incremental evaluator querying storage kinds reports batch downloads api __init__ cli __main__
 """.split()
 
 

@@ -21,15 +21,18 @@ if TYPE_CHECKING:
         sample_treebank,
         train,
     )
+    from treebank_pcfg.api.incremental import IncrementalParser
     from treebank_pcfg.api.loading import load
     from treebank_pcfg.api.model import Model
     from treebank_pcfg.api.nltk_parser import NltkParser
+    from treebank_pcfg.api.queries import complexity, count_matches, search
     from treebank_pcfg.chart.semirings import Semiring
     from treebank_pcfg.downloads.install import download
     from treebank_pcfg.errors import InputError, NoParseError
     from treebank_pcfg.reader import Limits, Treebank
     from treebank_pcfg.reports.comparison import Comparison
     from treebank_pcfg.reports.evaluation import Report
+    from treebank_pcfg.reports.matches import Matches
     from treebank_pcfg.reports.scoreboard import Scoreboard
     from treebank_pcfg.reports.views.picture import Picture
     from treebank_pcfg.transforms.annotations import annotation
@@ -37,8 +40,10 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "Forest",
+    "IncrementalParser",
     "InputError",
     "Limits",
+    "Matches",
     "Model",
     "NltkParser",
     "NoParseError",
@@ -50,6 +55,8 @@ __all__ = [
     "__version__",
     "annotation",
     "compare",
+    "complexity",
+    "count_matches",
     "cross_validate",
     "download",
     "draw",
@@ -59,14 +66,17 @@ __all__ = [
     "load",
     "read_trees",
     "sample_treebank",
+    "search",
     "train",
 ]
 
 _HOMES = {
     "Comparison": "reports.comparison",
     "Forest": "api.forest",
+    "IncrementalParser": "api.incremental",
     "InputError": "errors",
     "Limits": "reader",
+    "Matches": "reports.matches",
     "Model": "api.model",
     "NltkParser": "api.nltk_parser",
     "NoParseError": "errors",
@@ -78,6 +88,7 @@ _HOMES = {
     "annotation": "transforms.annotations",
     "download": "downloads.install",
     "load": "api.loading",
+    **dict.fromkeys(("complexity", "count_matches", "search"), "api.queries"),
 }
 
 

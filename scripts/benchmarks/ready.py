@@ -1,20 +1,22 @@
-"""A ready model: F1 by genre and outside its domain, and its speed beside another model's."""
+"""A ready model: F1 by genre and outside its domain, its whole trees, its confidence and its speed."""
 
 from __future__ import annotations
 
 import argparse
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import treebank_pcfg as tp
 from benchmarks import corpora
-from benchmarks.measure import OURS, ratio, run_command
+from benchmarks.measure import OURS, cpu_seconds, ratio, run_command
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("parts", nargs="+", choices=list(_PARTS))
     parser.add_argument("--model", default="english", help="(default: %(default)s)")
     parser.add_argument("--against", type=Path, metavar="MODEL", help="for 'speed': a latent model of CRAFT")
+    parser.add_argument("--dev", type=Path, help="for 'full' and 'confidence': other trees than MASC's")
     corpora.add_corpus_options(parser)
 
 
@@ -62,4 +64,41 @@ def _speed(args: argparse.Namespace) -> None:
         print(f"Words a second, {name}: {max(ours):,.0f} and {max(theirs):,.0f}, ratio {ratio(ours, theirs)}")
 
 
-_PARTS = {"genres": _genres, "domains": _domains, "speed": _speed}
+def _full(args: argparse.Namespace) -> None:
+    """Score whole trees from the model's parses and from gold brackets, and time them."""
+    model, path = tp.load(args.model), args.dev or args.shared / "treebanks/masc/dev.full"
+    whole = tp.Treebank(path)
+    pairs = zip(tp.read_trees(whole, full=True), tp.read_trees(whole), strict=True)
+    gold, plain = zip(*(pair for pair in pairs if len(pair[1].leaves()) <= corpora.LONGEST), strict=True)
+    sentences = [tree.leaves() for tree in plain]
+    parses = [each.tree for each in model.parse_all(sentences, full=True)]
+    for name, trees in (("parses", parses), ("gold brackets", model.restore(plain))):
+        report = tp.evaluate(gold, trees, full=True)
+        print(f"From {name}: {report.function_f1:.2f}, {report.empty_f1:.2f}, {report.antecedent_f1:.2f}")
+    if model._parser.kind != "neural":
+        works = [partial(_parse_all, model, sentences, full) for full in (True, False)]
+        print(f"Time with --full: {ratio(*zip(*(map(cpu_seconds, works) for _ in range(3)), strict=True))}")
+
+
+def _parse_all(model: tp.Model, sentences: list[list[str]], full: bool) -> None:
+    list(model.parse_all(sentences, jobs=1, full=full))
+
+
+def _confidence(args: argparse.Namespace) -> None:
+    gold = tp.read_trees(args.dev or args.shared / "treebanks/masc/dev40.gold")
+    parses = list(tp.load(args.model).parse_all([tree.leaves() for tree in gold], confidence=True))
+    halves = {
+        "All": range(len(gold)),
+        "The surest half": sorted(range(len(gold)), key=lambda at: -parses[at].confidence)[: len(gold) // 2],
+        "The shortest half": sorted(range(len(gold)), key=lambda at: len(gold[at].leaves()))[
+            : len(gold) // 2
+        ],
+    }
+    for name, chosen in halves.items():
+        scores = tp.evaluate([gold[at] for at in chosen], [parses[at].tree for at in chosen]).to_dict()
+        confidence = 100 * sum(parses[at].confidence for at in chosen) / len(chosen)
+        f1, mean = scores["f1"], scores["sentence_mean_f1"]
+        print(f"{name}: F1 {f1:.2f}, sentence mean {mean:.2f}, confidence {confidence:.2f}")
+
+
+_PARTS = {"full": _full, "confidence": _confidence, "genres": _genres, "domains": _domains, "speed": _speed}

@@ -4,8 +4,8 @@
 too, with seed 0. ``best-1`` is that preset on the first five of those trees, with ``grammars = 2``. The
 last two have ``cycles = 3``, ``split_iterations = 10`` and ``merge_iterations = 5``. Each file's
 ``model.json`` has its whole config. ``written-1`` is a grammar of five rules. ``latent-2`` and ``best-2``
-have a span classifier, and ``neural-2`` needs the encoder all-MiniLM-L6-v2. The trees are what each model
-gave, right or wrong.
+have a span classifier, and ``neural-2`` needs the encoder all-MiniLM-L6-v2. ``full-2`` has a restorer and
+a calibration. The trees are what each model gave, right or wrong.
 """
 
 import math
@@ -27,6 +27,7 @@ KNOWN = {
     "annotated": (*OWLS, -4.545579),
     "best-1": (ZORBS, SINGULAR, -10.818888),
     "best-2": (ZORBS, SINGULAR, -10.818888),
+    "full-2": ("Al was seen .", "(TOP (S (NP (N Al)) (VP (V was) (VP (P seen))) (. .)))", -6.735478),
     "latent-1": (ZORBS, SINGULAR, -19.702032),
     "latent-2": (ZORBS, SINGULAR, -19.701108),
     "lexicalised": (*OWLS, -2.769050),
@@ -59,3 +60,11 @@ def test_parsing_imports_nothing_that_trains_or_reports(name):
     layers = ("estimation", "evaluator", "reports", "kinds.job", "api.forest", "batch.resumable")
     assert tree == KNOWN[name][1]
     assert not {"nltk", "pandas", *(f"treebank_pcfg.{layer}" for layer in layers)} & set(modules.split())
+
+
+def test_a_saved_restorer_and_calibration_give_their_known_results():
+    (parse,) = tp.load(SAVED[0].with_stem("full-2")).parse_all(
+        ["Al was seen .".split()], full=True, confidence=True
+    )
+    assert str(parse.tree) == "(TOP (S (NP-SBJ-1 (N Al)) (VP (V was) (VP (P seen) (NP (-NONE- *-1)))) (. .)))"
+    assert parse.confidence == pytest.approx(0.99952, abs=1e-4)

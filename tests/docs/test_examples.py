@@ -68,6 +68,7 @@ def files(sample, tmp_path_factory):
         "gold.txt": (tree.pformat(margin=9999) for tree in gold),
         "parses.txt": (model.parse(tree.leaves()).pformat(margin=9999) for tree in gold),
         "corpus.txt": (" ".join(tree.leaves()) for tree in gold),
+        "items.csv": ["item,sentence", "1,Owls hunt."],
         "novels/owls.txt": ["The owls were seen by a child. They hunt", "at dusk."],
     }.items():
         (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8")

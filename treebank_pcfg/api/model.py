@@ -9,7 +9,7 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice, starmap
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
@@ -25,6 +25,7 @@ from treebank_pcfg.api.arguments import (
 from treebank_pcfg.api.extras import word_vectors
 from treebank_pcfg.api.model_files import NO_EXTRAS, Extras, from_record, model_record
 from treebank_pcfg.api.provenance import Provenance
+from treebank_pcfg.api.running_text import ParsedSentence, placed
 from treebank_pcfg.batch.cores import map_in_batches, map_on_cores, worker_count
 from treebank_pcfg.decoding.confidence import Calibration
 from treebank_pcfg.decoding.parser import Parser
@@ -45,8 +46,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from treebank_pcfg.api.forest import Forest
-    from treebank_pcfg.api.running_text import ParsedSentence
-    from treebank_pcfg.api.scores import Score, Surprisal
+    from treebank_pcfg.api.incremental import IncrementalParser
+    from treebank_pcfg.api.prediction import Predictor, Surprisal
+    from treebank_pcfg.api.scores import Score
     from treebank_pcfg.decoding.given_trees import Step
     from treebank_pcfg.reports.grammar_summary import GrammarSummary
     from treebank_pcfg.reports.views.picture import Picture
@@ -172,20 +174,13 @@ class Model:
 
     def parse_text(self, text: str, *, jobs: int | None = None, full: bool = False) -> list[ParsedSentence]:
         """Return each sentence of running text, with its ``tree`` and its place."""
-        return list(self._parse_prose(self.sentences(text), jobs, full))
+        return list(starmap(placed, self._parse_prose(self.sentences(text), jobs, full)))
 
     def parse_documents(
         self, *paths: PathLike, encoding: str | None = None, jobs: int | None = None, full: bool = False
     ) -> Iterator[ParsedSentence]:
         """Do as ``parse_text`` for files and folders, reading only a little way ahead."""
-        from treebank_pcfg.reader.prose.documents import find_documents, read_documents
-
-        if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
-            raise InputError("parse_documents takes one or more paths, each as an argument of its own")
-        sentences = read_documents(
-            find_documents([os.fspath(path) for path in paths]), self._splitting, encoding
-        )
-        return self._parse_prose(sentences, jobs, full)
+        return starmap(placed, self._parse_prose(self._read_documents(paths, encoding), jobs, full))
 
     def forest(self, tokens: Sequence[str], tags: Tags = None, *, exact: bool = False) -> Forest:
         """Return all the parses of a sentence, for k-best lists, counts, posteriors and samples."""
@@ -205,21 +200,54 @@ class Model:
 
         return self._each(partial(score_sentence, exact=exact), sentences, jobs)
 
-    def surprisal(self, tokens: Sequence[str]) -> list[float | None]:
+    def surprisal(self, tokens: Sequence[str], *, exact: bool = False) -> list[float | None]:
         """Return the bits of surprisal at each word, and last at the end of the sentence.
 
-        The first impossible word has infinity, and all after it None.
+        The first impossible word has infinity, and all after it None. ``exact`` turns any beam off.
         """
-        (result,) = self.surprisal_all([tokens], jobs=1)
+        (result,) = self.surprisal_all([tokens], jobs=1, exact=exact)
         if result.reason and result.bits[0] is None:
             raise InputError(result.reason)
         return result.bits
 
-    def surprisal_all(self, sentences: Sentences, *, jobs: int | None = None) -> Iterator[Surprisal]:
+    def surprisal_all(
+        self, sentences: Sentences, *, jobs: int | None = None, exact: bool = False
+    ) -> Iterator[Surprisal]:
         """Yield each sentence's surprisals, with the words that were scored as unknown."""
-        from treebank_pcfg.api.scores import sentence_surprisal
+        measure = partial(
+            self._predictor.measure, names=["surprisal"], exact=exact, max_tokens=self.max_tokens
+        )
+        return map_on_cores(lambda sentence: measure(sentence)[0], map(as_sentence, sentences), jobs)
 
-        return self._each(sentence_surprisal, sentences, jobs)
+    def measure(
+        self,
+        items: pd.DataFrame | Iterable[str],
+        column: str = "text",
+        *,
+        group: str | Sequence[str] = (),
+        by: Literal["token", "word", "region"] = "word",
+        measures: str | Iterable[str] = "all",
+        exact: bool = False,
+        jobs: int | None = None,
+    ) -> pd.DataFrame:
+        """Return a table of items, or a list of texts, with measures for each token, word or region (row).
+
+        ``column`` has ordinary text. Neighbouring rows that agree in the columns ``group`` are read as one.
+        """
+        from treebank_pcfg.api.items import Study
+        from treebank_pcfg.api.surprisal_rows import measured_table
+        from treebank_pcfg.incremental.measures import chosen_measures
+
+        study = Study(by, chosen_measures(measures), exact, self.max_tokens)
+        return measured_table(
+            self._predictor, study, items, column, group, self._provenance and self._splitting, jobs
+        )
+
+    def incremental(self, *, exact: bool = False) -> IncrementalParser:
+        """Start a sentence, to be fed word by word and asked what it expects and how it has parsed so far."""
+        from treebank_pcfg.api.incremental import IncrementalParser
+
+        return IncrementalParser(self._predictor, exact or self._parser.leader.kind != "latent")
 
     def surprisal_table(self, sentences: Sentences, *, jobs: int | None = None) -> pd.DataFrame:
         """Return a row for each token and each sentence's end, numbered from 1.
@@ -410,6 +438,12 @@ class Model:
     def _splitting(self) -> Splitting:
         return self._provenance.splitting if self._provenance else Splitting()
 
+    @cached_property
+    def _predictor(self) -> Predictor:
+        from treebank_pcfg.api.prediction import Predictor
+
+        return Predictor(self._parser)
+
     @property
     def _restorer(self) -> Restorer:
         if self._extras.restorer is None:
@@ -447,15 +481,20 @@ class Model:
             restorer=self._restorer if full else None,
         )
 
+    def _read_documents(self, paths: Sequence[PathLike], encoding: str | None) -> Iterator[Sentence]:
+        from treebank_pcfg.reader.prose.documents import find_documents, read_documents
+
+        if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+            raise InputError("running text is given as one or more paths, each as an argument of its own")
+        return read_documents(find_documents([os.fspath(path) for path in paths]), self._splitting, encoding)
+
     def _parse_prose(
         self, sentences: Iterable[Sentence], jobs: int | None, full: bool
-    ) -> Iterator[ParsedSentence]:
-        from treebank_pcfg.api.running_text import placed
-
+    ) -> Iterator[tuple[Sentence, AnyParse]]:
         def parse(batch: list[Sentence]) -> list[tuple[Sentence, AnyParse]]:
             return list(zip(batch, self._parse(batch, exact=False, scored=False, full=full), strict=True))
 
-        return starmap(placed, self._in_batches(parse, sentences, jobs))
+        return self._in_batches(parse, sentences, jobs)
 
     def _in_batches(
         self,

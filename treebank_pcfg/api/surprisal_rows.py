@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
-from treebank_pcfg.api.scores import Surprisal
-from treebank_pcfg.errors import log
+from treebank_pcfg.api.items import Study, stimuli
+from treebank_pcfg.api.prediction import Predictor, Surprisal
+from treebank_pcfg.batch.cores import map_on_cores
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.reader.files.tables import column_places
+from treebank_pcfg.reader.prose.splitting import Splitting
 from treebank_pcfg.reader.sentences import END, Sentence
 from treebank_pcfg.reports.views.surprisal import Word
 
@@ -33,3 +39,29 @@ def word_table(sentences: Iterable[Sequence[Word]]) -> pd.DataFrame:
     ]
     table = TextFrame(rows, columns=["sentence", "position", "token", "surprisal", "unknown"])
     return table.astype({"sentence": int, "position": int, "surprisal": float, "unknown": bool})
+
+
+def measured_table(
+    predictor: Predictor,
+    study: Study,
+    items: Any,
+    column: str,
+    group: str | Sequence[str],
+    splitting: Splitting | None,
+    jobs: int | None,
+) -> pd.DataFrame:
+    from treebank_pcfg.reports.text_frame import TextFrame
+
+    if isinstance(items, str | os.PathLike):
+        raise InputError("items are a DataFrame or a list of texts; pandas.read_csv reads a file")
+    if hasattr(items, "itertuples"):
+        header, rows = list(items.columns), items.itertuples(index=False, name=None)
+    else:
+        header, rows = ["item", column], enumerate(items, 1)
+    text, *keys = column_places(header, [column, *([group] if isinstance(group, str) else group)])
+    found, own = [], stimuli(((None, row) for row in rows), text, keys, splitting)
+    for number, (more, reason) in enumerate(map_on_cores(partial(study.rows, predictor), own, jobs), 1):
+        found += more
+        if reason:
+            log.warning("item %d: %s", number, reason)
+    return TextFrame(found, columns=study.columns(header))

@@ -35,11 +35,11 @@ def expected_lengths(grammar: Grammar) -> Floats | None:
     """Return the mean number of words below each symbol of a PCFG, or None if some tree size has no mean."""
     size = len(grammar.symbols)
     children = closure.unary_links(grammar.rules, TOTAL, np.ones(size))
-    solution = _solve(children, np.stack((np.ones(size), grammar.lexical_sums()), axis=1))
+    solution = solve_links(children, np.stack((np.ones(size), grammar.lexical_sums()), axis=1))
     return None if solution is None or solution.max() > 1e9 else solution[:, 1]
 
 
-def _solve(links: Links, given: Floats) -> Floats | None:
+def solve_links(links: Links, given: Floats) -> Floats | None:
     """Solve ``x = given + W x`` by sparse elimination. Return None if the powers of W have no sum."""
     from scipy import sparse
     from scipy.sparse.linalg import splu
@@ -60,7 +60,7 @@ def _solve(links: Links, given: Floats) -> Floats | None:
 
 
 def _solve_or_close(links: Links, given: Floats) -> Floats:
-    solution = _solve(links, given)
+    solution = solve_links(links, given)
     return closure.run(closure.close(*links, TOTAL), given, TOTAL) if solution is None else solution.clip(0)
 
 

@@ -33,13 +33,13 @@ class Prefixes:
     def __init__(self, totals: InsideOutside) -> None:
         self._totals = totals
         self._grammar = grammar = totals.grammar
-        self._mass = np.where(closure.useful(grammar), masses(grammar), 0)
-        if not np.isfinite(self._mass).all():
-            endless = grammar.symbols[self._mass.argmax()]
+        self.mass = np.where(closure.useful(grammar), masses(grammar), 0)
+        if not np.isfinite(self.mass).all():
+            endless = grammar.symbols[self.mass.argmax()]
             raise InputError(f"the weights of the strings from {endless} have no finite sum; use --normalise")
-        if not grammar.start @ self._mass:
+        if not grammar.start @ self.mass:
             raise InputError("the grammar derives no sentence")
-        if abs((whole := grammar.start @ self._mass) - 1) > 1e-6:
+        if abs((whole := grammar.start @ self.mass) - 1) > 1e-6:
             log.warning(
                 "all sentences together have weight %.6g, not 1; surprisal is relative to that", whole
             )
@@ -60,12 +60,12 @@ class Prefixes:
             )
             if all(in_range(values, 1e100) for values in watched):
                 break
-        everything = np.log(self._grammar.start @ self._mass)
+        everything = np.log(self._grammar.start @ self.mass)
         return np.array([everything, *(inside.logs(prefixes) + inside.shift.cumsum()), inside.log_prob])
 
     def _expected(self, inside: Inside) -> Floats:
         """Return the weight with which each symbol is expected at each position."""
-        cky, lanes, size = self._totals.cky(inside.precision), BYTES // 8, len(self._mass)
+        cky, lanes, size = self._totals.cky(inside.precision), BYTES // 8, len(self.mass)
         if inside.precision not in self._corners:
             self._corners[inside.precision] = self._left_corners(inside.precision)
         expected = np.full((size, len(inside.shift) + lanes), cky.ring.zero)
@@ -84,8 +84,8 @@ class Prefixes:
 
     def _left_corners(self, precision: str) -> Steps:
         cky, deriving_words = self._totals.cky(precision), closure.deriving_words(self._grammar)
-        rules = self._grammar.rules.take(self._mass[self._grammar.rules.parent] > 0)
-        targets, sources, weights = closure.unary_links(rules, cky.ring, cky.empty, cky.ring.lift(self._mass))
+        rules = self._grammar.rules.take(self.mass[self._grammar.rules.parent] > 0)
+        targets, sources, weights = closure.unary_links(rules, cky.ring, cky.empty, cky.ring.lift(self.mass))
         used = deriving_words[sources]
         steps = closure.close(targets[used], sources[used], weights[used], cky.ring)
         if precision == LOGS and (steps.weight == np.inf).any():

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from treebank_pcfg.errors import log
 from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.trees import Tree
 
 
 class Answer(NamedTuple):
@@ -19,6 +20,7 @@ class Answer(NamedTuple):
     text: str
     counts: Mapping[str, float]
     warning: str | None
+    tree: Tree | None = None  # to be drawn
 
 
 def place(sentence: Sentence, token: int | None = None) -> dict[str, object]:
@@ -45,10 +47,10 @@ def json_number(value: float | None) -> float | str | None:
     return str(value) if value in (math.inf, -math.inf) else value
 
 
-def tsv_lines(rows: Iterable[Iterable[object]]) -> str:
+def tsv_lines(rows: Iterable[Iterable[object]], delimiter: str = "\t") -> str:
     """Return rows of a table that R and pandas read as it is."""
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return text.getvalue()
 
 

@@ -12,9 +12,10 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from treebank_pcfg.cli.answers import Answer, tsv_lines
+from treebank_pcfg.cli.figure_options import write_figure
 from treebank_pcfg.cli.model_options import MODEL_HELP, open_model
 from treebank_pcfg.cli.output import add_output_options, open_output
 from treebank_pcfg.cli.spreading import spread
@@ -32,7 +33,8 @@ if TYPE_CHECKING:
 
 _TREE_FILES = (".psd", ".mrg", ".ptb", ".tree", ".trees", ".tbf", ".prd")
 SLOW_TOKENS, SLOW_SECONDS = 150, 4.0
-Answerer = Callable[[argparse.Namespace, "Model", list[Sentence]], Iterable[Answer]]
+Answerer = Callable[[argparse.Namespace, "Model", list[Any]], Iterable[Answer]]
+InputReader = Callable[[argparse.Namespace, "Model"], tuple[list[str], Iterator[Any], str]]
 
 
 def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], tagged: bool = True) -> None:
@@ -72,26 +74,35 @@ def add_sentence_arguments(parser: argparse.ArgumentParser, formats: list[str], 
 
 
 def answer_each(
-    args: argparse.Namespace, action: str, answer: Answerer, columns: Iterable[str] = ()
+    args: argparse.Namespace,
+    action: str,
+    answer: Answerer,
+    columns: Iterable[str] = (),
+    reader: InputReader | None = None,
 ) -> Mapping[str, float]:
     """Write the answer for each input line as soon as it is ready, and return the sums of their counts.
 
     ``answer`` runs on the workers. If the output is a table, ``columns`` follow those of ``place``.
+    A ``reader`` gives other things than sentences, with their files and the output's header.
     """
     with collector_paused():  # what is loaded now stays to the end, so it is never searched for garbage
         model = open_model(args, args.encoding)
         gc.freeze()
     model._require(args.full, args.confidence)
-    paths, sentences = _open_input(args, model)
-    places = ("path", "sentence", "start", "end") if args.mode == "documents" else ("sentence",)
-    header = tsv_lines([(*places, *columns)]) if args.format == "tsv" else ""
+    if reader:
+        paths, sentences, header = reader(args, model)
+    else:
+        paths, sentences = open_input(args, model)
+        header = tsv_lines([(*place_columns(args), *columns)]) if args.format == "tsv" else ""
     with open_output(args, model, answer.__module__, paths) as output:
         output.skip(map(_key, sentences))
         if output.done:
             log.info("Resuming after %s %d.", "sentence" if args.mode == "documents" else "line", output.done)
         answers = spread(args, model, partial(_keyed, answer), sentences, any(map(_may_wait, paths)))
         with closing(answers):
-            for key, (text, counts, warning) in progress(answers, action, "sentences"):
+            for key, (text, counts, warning, tree) in progress(answers, action, "sentences"):
+                if tree:
+                    write_figure(args.figures, output.done + 1, tree)
                 output.write(key, text if output.done else header + text, counts)
                 if warning:
                     log.warning("%s", warning)
@@ -100,7 +111,11 @@ def answer_each(
     return output.totals
 
 
-def _open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Iterator[Sentence]]:
+def place_columns(args: argparse.Namespace) -> tuple[str, ...]:
+    return ("path", "sentence", "start", "end") if args.mode == "documents" else ("sentence",)
+
+
+def open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Iterator[Sentence]]:
     """Return the files that will be read, and their sentences."""
     paths, limits, splitting = args.input or [STDIN], chosen_limits(args), model._splitting
     if args.mode == "documents":
@@ -118,7 +133,7 @@ def _open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Iter
 
         return paths, read_partial(paths[0], args.mode == "tagged", args.encoding, limits)
     _refuse_mix_ups(paths[0], args.column, args.encoding)
-    mode = args.mode or "tokens"
+    mode = args.mode or ("raw" if args.column is not None and model._provenance else "tokens")
     return paths, read_sentences(
         paths[0],
         mode=mode,
@@ -156,9 +171,9 @@ def _keyed(
     keyed = []
     with _named_if_slow(max(batch, key=lambda each: len(each.tokens))):
         answers = list(answer(args, model, batch))
-    for each, (text, counts, cause) in zip(batch, answers, strict=True):
+    for each, (text, counts, cause, tree) in zip(batch, answers, strict=True):
         warning = cause and str(InputError(cause, each.path and display_name(each.path), each.line))
-        keyed.append((_key(each) if args.output else "", Answer(text, counts, warning)))
+        keyed.append((_key(each) if args.output else "", Answer(text, counts, warning, tree)))
     return keyed
 
 

@@ -27,9 +27,7 @@ class BracketedForest(BaseForest):
     def _marked(self) -> tuple[ChartForest, Ints]:
         words = self.request.word_scores(self._pcfg.grammar)
         sentence = self._pcfg.marking.sentence(words, self.tokens, self.request.brackets)
-        forest = ChartForest(self._pcfg.marked, Request(sentence.tokens))
-        vars(forest)["words"] = sentence.words
-        return forest, sentence.place
+        return ChartForest(self._pcfg.marked, Request(sentence.tokens), sentence.words), sentence.place
 
     def best(self) -> Scored:
         tree, log_prob = self._marked[0].best()

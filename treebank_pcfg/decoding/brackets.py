@@ -19,7 +19,7 @@ from treebank_pcfg.decoding.hypergraph import Hypergraph
 from treebank_pcfg.decoding.pruning import Items
 from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.grammar.grammar import Grammar, Rules
-from treebank_pcfg.grammar.lexicon import Lexicon, Vocabulary, WordScores
+from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.grammar.records import Ints
 from treebank_pcfg.reader.given import Bracket
 from treebank_pcfg.transforms.symbols import Symbol
@@ -62,15 +62,12 @@ class Marking:
         symbols = (*plain.symbols, *(plain.symbols[each].marked(MARK) for each in shown))
         symbols += tuple(Symbol(MARK, (str(number),), ()) for number in range(len(shown) + 1))
         tags = np.concatenate((np.unique(plain.lexicon.tag), opening, [self._closing])).astype(np.int32)
-        vocabulary = Vocabulary((), (MARK,)) if plain.lexicon.vocabulary.classes else Vocabulary((MARK,))
-        counts = np.bincount(plain.lexicon.tag, plain.lexicon.count, len(symbols))[tags].astype(float)
         self.grammar = replace(
             plain,
             symbols=symbols,
             start=np.pad(plain.start, (0, len(symbols) - self._size)),
             rules=rules.take(np.argsort(rules.parent, kind="stable")),
-            lexicon=Lexicon(vocabulary, np.array([0, len(tags)], np.int32), tags, np.ones(len(tags)), counts),
-        )
+        ).with_tags(tags, plain.lexicon.vocabulary)
 
     def fitting(self, bracket: Bracket) -> NDArray[np.bool_]:
         """Return which symbols can be this bracket."""

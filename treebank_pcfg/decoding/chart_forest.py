@@ -25,9 +25,9 @@ _MOST_AT_ONCE = 20_000
 
 
 class ChartForest(BaseForest):
-    def __init__(self, pcfg: Pcfg, request: Request) -> None:
+    def __init__(self, pcfg: Pcfg, request: Request, words: WordScores | None = None) -> None:
         super().__init__(request)
-        self.pcfg = pcfg
+        self.pcfg, self._given = pcfg, words
 
     def best(self) -> Scored:
         return self._best
@@ -94,7 +94,7 @@ class ChartForest(BaseForest):
 
     @once
     def words(self) -> WordScores:
-        return self.request.word_scores(self.pcfg.grammar)
+        return self._given or self.request.word_scores(self.pcfg.grammar)
 
     @once
     def viterbi(self) -> Chart:

@@ -2,45 +2,18 @@
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from treebank_pcfg.reader.nodes import AnyInts as AnyInts
+from treebank_pcfg.reader.nodes import Mask as Mask
+from treebank_pcfg.reader.nodes import Nodes
+from treebank_pcfg.reader.nodes import Symbols as Symbols
 from treebank_pcfg.trees import ROOT, Tree
 
-AnyInts = NDArray[np.signedinteger[Any]]
-Mask = NDArray[np.bool_]
-
 UNCLOSED = -1
-
-
-class Symbols(dict[str, int]):
-    """Numbers for strings, given out on first use. ``names`` leads back."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.names: list[str] = []
-
-    def __missing__(self, name: str) -> int:
-        self[name] = number = len(self.names)
-        self.names.append(name)
-        return number
-
-    def spell(self, numbers: AnyInts) -> list[str]:
-        """Return the string of each number."""
-        return [self.names[number] for number in numbers.tolist()]
-
-    def known_pairs(self, pairs: Iterable[tuple[str, str]]) -> list[tuple[int, int]]:
-        """Return the numbers of the pairs whose strings both have one."""
-        return sorted((self[one], self[other]) for one, other in pairs if one in self and other in self)
-
-    def among(self, names: Container[str]) -> Mask:
-        """Return, for each number, whether its string is one of ``names``."""
-        return np.array([name in names for name in self.names], dtype=bool)
 
 
 def same(first: AnyInts, second: AnyInts, pairs: Iterable[tuple[int, int]]) -> Mask:
@@ -112,7 +85,7 @@ class FlatTrees:
         )
 
     def tree(self, sentence: int, labels: Symbols, words: Symbols) -> Tree:
-        """Rebuild a tree that a ``Flattener`` was given."""
+        """Rebuild a tree that ``flattened`` was given."""
         tokens, brackets = self.tokens(sentence), self.brackets(sentence)
         nodes = {
             place: (Tree(labels.names[self.tags[place]], (words.names[self.words[place]],)), place + 1)
@@ -132,37 +105,25 @@ class FlatTrees:
         return gather(ROOT, tokens.start, tokens.stop)
 
 
-class Flattener:
-    """Collects trees, each word alone under its tag, into ``FlatTrees``. Their roots are left out."""
-
-    def __init__(self, labels: Symbols, words: Symbols) -> None:
-        self._labels, self._words = labels, words
-        self._columns = [array("i", start) for start in ([0], [], [], [0], [], [], [])]
-
-    def add(self, tree: Tree | None) -> None:
-        """Add a sentence. None adds one without tokens."""
-        token_bounds, tags, words, bracket_bounds, labels, starts, ends = self._columns
-        label_numbers, word_numbers = self._labels, self._words
-        stack: list[tuple[int, Any]] = [(-1, iter(tree.children))] if tree else []
-        while stack:
-            for node in stack[-1][1]:
-                first = node.children[0]
-                if isinstance(first, str):
-                    tags.append(label_numbers[node.label])
-                    words.append(word_numbers[first])
-                else:
-                    stack.append((len(labels), iter(node.children)))
-                    labels.append(label_numbers[node.label])
-                    starts.append(len(tags))
-                    ends.append(UNCLOSED)
-                    break
-            else:
-                index = stack.pop()[0]
-                if stack:
-                    ends[index] = len(tags)
-        token_bounds.append(len(tags))
-        bracket_bounds.append(len(labels))
-
-    def finish(self) -> FlatTrees:
-        """Return all that was added."""
-        return FlatTrees(*map(np.asarray, self._columns))
+def flattened(blocks: Iterable[Nodes], labels: Symbols, words: Symbols) -> FlatTrees:
+    """Collect trees, each word alone under its tag. Their roots are left out."""
+    columns: list[list[AnyInts]] = [[np.zeros(size, np.int32)] for size in (1, 0, 0, 1, 0, 0, 0)]
+    tokens = brackets = 0
+    for nodes in blocks:
+        named, is_phrase = (nodes.depth > 0) & ~nodes.is_word, nodes.is_phrase & (nodes.depth > 0)
+        own = np.zeros_like(nodes.label)
+        own[named] = labels.renumbered(nodes.label[named], nodes.names)
+        before, phrases, ends = nodes.words_before + tokens, np.flatnonzero(is_phrase), nodes.bounds[1:]
+        parts = (
+            before[ends],
+            own[nodes.is_tag],
+            words.renumbered(nodes.label[nodes.is_word], nodes.names),
+            np.searchsorted(phrases, ends) + brackets,
+            own[phrases],
+            before[phrases],
+            before[nodes.last[phrases] + 1],
+        )
+        for column, part in zip(columns, parts, strict=True):
+            column.append(part.astype(np.int32))
+        tokens, brackets = before[-1], brackets + len(phrases)
+    return FlatTrees(*map(np.concatenate, columns))

@@ -16,7 +16,7 @@ from treebank_pcfg.evaluator.conventions import collins
 from treebank_pcfg.evaluator.counting import Matching, count, match, scored_side
 from treebank_pcfg.evaluator.flat import FlatTrees, Mask, offsets, owners, sums
 from treebank_pcfg.evaluator.full import Tally, tally, total
-from treebank_pcfg.evaluator.reference import Place, Reference, describe_source, flatten, read_flat
+from treebank_pcfg.evaluator.reference import Place, Reference, describe_source, read_flat
 from treebank_pcfg.evaluator.scores import Counts
 from treebank_pcfg.progress import progress
 from treebank_pcfg.reader import Entry, Limits, Treebank
@@ -125,7 +125,7 @@ def score_parser(reference: Reference, parse_all: ParseAll) -> ScoredCorpus:
     entries: Iterable[Entry] = []
     if sentences:
         entries = Treebank(parsed(), dialect="bare", allow_missing=True, limits=_NO_LIMITS)
-    trees, places = line_up(reference, *flatten(entries, reference.labels, reference.words, reference.full))
+    trees, places = line_up(reference, *read_flat(entries, reference.labels, reference.words, reference.full))
     return _score(reference, trees, places, "a model", notes.__getitem__)
 
 

@@ -6,17 +6,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from treebank_pcfg.errors import log
 from treebank_pcfg.evaluator.conventions import Conventions
 from treebank_pcfg.evaluator.counting import Side, scored_side
-from treebank_pcfg.evaluator.flat import AnyInts, Flattener, FlatTrees, Mask, Symbols
+from treebank_pcfg.evaluator.flat import AnyInts, FlatTrees, Mask, Symbols, flattened
 from treebank_pcfg.progress import progress
-from treebank_pcfg.reader import Entry
-from treebank_pcfg.transforms.normalise import Normalise
+from treebank_pcfg.reader import Entry, Treebank
+from treebank_pcfg.reader.nodes import MISSING, Nodes, in_blocks
 from treebank_pcfg.trees import Tree, collector_paused
 
 
@@ -43,30 +43,26 @@ def describe_source(places: list[Place]) -> str:
 def read_flat(
     entries: Iterable[Entry], labels: Symbols, words: Symbols, full: bool
 ) -> tuple[FlatTrees, list[Place]]:
-    """Flatten a treebank as it is read."""
-    with collector_paused():
-        return flatten(progress(entries, "Reading", "trees"), labels, words, full)
-
-
-def flatten(
-    entries: Iterable[Entry], labels: Symbols, words: Symbols, full: bool
-) -> tuple[FlatTrees, list[Place]]:
     """Normalise trees into arrays. A missing parse has no tokens; a tree of empty elements is left out."""
-    flattener, normalise = Flattener(labels, words), Normalise()
-    places: list[Place] = []
-    wordless = []
-    for entry in entries:
-        place = Place(len(places) + 1, entry.path, entry.line, entry.tree if full else None)
-        tree = entry.tree and normalise.apply(entry.tree)
-        if entry.tree and not tree:
-            wordless.append(place)
-        else:
-            flattener.add(tree)
-            places.append(place)
+    names, places, wordless = Symbols(), list[Place](), list[Place]()
+
+    def normalised(nodes: Nodes) -> Nodes:
+        plain, present = nodes.normalised(), ~nodes.named(MISSING)[nodes.bounds[:-1]]
+        kept = (plain.lengths() > 0) | ~present
+        for place, root, is_kept, is_present in zip(
+            nodes.places, nodes.bounds.tolist(), kept.tolist(), present.tolist(), strict=False
+        ):
+            whole = cast(Tree, nodes.tree(root)) if full and is_present else None
+            (places if is_kept else wordless).append(Place(len(places) + 1, *place, whole))
+        return plain if kept.all() else plain.only(kept[plain.owner])
+
+    blocks = entries._blocks(names) if isinstance(entries, Treebank) else in_blocks(entries, names)
+    with collector_paused():
+        trees = flattened(filter(None, map(normalised, progress(blocks, "Reading", "blocks"))), labels, words)
     if wordless:
         more = f", and {len(wordless) - 1:,} more after it" * (len(wordless) > 1)
         log.warning("%s: left out a tree that has no token%s", wordless[0], more)
-    return flattener.finish(), places
+    return trees, places
 
 
 @dataclass(frozen=True)

@@ -100,10 +100,14 @@ class Grammar:
         """Return the grammar with each symbol's probabilities divided by their sum."""
         return self.reweighted(self.start, self.rules.prob, self.lexicon.prob)
 
-    def with_tags(self, tags: NDArray[Any]) -> Grammar:
-        """Return the same rules over one word, which these symbols, and no others, can stand over."""
+    def with_tags(self, tags: NDArray[Any], like: Vocabulary | None = None) -> Grammar:
+        """Return the same rules over one word, which these symbols, and no others, can stand over.
+
+        If the vocabulary that it is to be ``like`` has classes, it too counts as a treebank's grammar.
+        """
         first, ones = np.array([0, len(tags)], dtype=np.int32), np.ones(len(tags))
-        return replace(self, lexicon=Lexicon(Vocabulary(("*",)), first, tags.astype(np.int32), ones, ones))
+        vocabulary = Vocabulary((), ("*",)) if like and like.classes else Vocabulary(("*",))
+        return replace(self, lexicon=Lexicon(vocabulary, first, tags.astype(np.int32), ones, ones))
 
     def word_scores(
         self,

@@ -40,14 +40,18 @@ class Vocabulary:
     def _class_index(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.classes, len(self.words))}
 
-    def spell(self, tokens: Sequence[str]) -> list[str]:
+    def spell(self, tokens: Sequence[str], ahead: bool = True) -> list[str]:
         """Return the tokens as the grammar spells them. One with no classes takes them literally."""
-        return respell(tokens, self.word_index) if self.classes else [canonical(token) for token in tokens]
+        return (
+            respell(tokens, self.word_index, ahead)
+            if self.classes
+            else [canonical(token) for token in tokens]
+        )
 
-    def terminals(self, tokens: Sequence[str]) -> list[int]:
+    def terminals(self, tokens: Sequence[str], ahead: bool = True) -> list[int]:
         """Return each token's terminal: its word, or else its narrowest class, or else -1."""
         index = self.word_index
-        return [index[word] if word in index else self.class_of(word) for word in self.spell(tokens)]
+        return [index[word] if word in index else self.class_of(word) for word in self.spell(tokens, ahead)]
 
     def class_of(self, word: str) -> int:
         index = self._class_index

@@ -39,11 +39,12 @@ def canonical(word: str) -> str:
     return escape(word if word.isascii() else unicodedata.normalize("NFC", word))
 
 
-def respell(tokens: Sequence[str], known: Container[str]) -> list[str]:
+def respell(tokens: Sequence[str], known: Container[str], ahead: bool = True) -> list[str]:
     """Return each token's canonical form or, if that is unknown, a known variant of it.
 
     A straight quote faces the way that its spacing showed. Failing that, double ones open and close in
-    turn, and one that no word follows closes. A first word may also lose its capital.
+    turn, and if it may look ``ahead``, one that no word follows closes.
+    A first word may also lose its capital.
     """
     words, quoted = list(tokens), False
     for position, token in enumerate(tokens):
@@ -52,7 +53,7 @@ def respell(tokens: Sequence[str], known: Container[str]) -> list[str]:
             words[position] = next(filter(known.__contains__, facing), str(token))
             quoted = isinstance(token, OpeningQuote) if token == '"' else quoted
             continue
-        if token == '"' and not quoted and position and tokens[position - 1] not in DOUBLE_QUOTES:
+        if token == '"' and ahead and not quoted and position and tokens[position - 1] not in DOUBLE_QUOTES:
             quoted = not any(map(str.isalnum, "".join(tokens[position:])))
         if token not in known:
             word = canonical(token)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.files import PathLike
@@ -17,6 +17,10 @@ from treebank_pcfg.reader.trees import formats
 from treebank_pcfg.reader.trees.brackets import TreeAssembler
 from treebank_pcfg.reader.trees.dialects import CTB, MASC, PENN, Dialect, dialect_named
 from treebank_pcfg.reader.trees.documents import BrokenTree, Entry, Settings, TreeFile, TreesInMemory, is_tree
+
+if TYPE_CHECKING:
+    from treebank_pcfg.reader.nodes import Nodes, Symbols
+    from treebank_pcfg.reader.trees.bulk import BulkReader
 
 _Document = TreeFile | TreesInMemory | InputError
 _LISTED = 5
@@ -86,10 +90,20 @@ class Treebank:
         return next((self._dialects[name].punctuation for name in self.dialects), None)
 
     def __iter__(self) -> Iterator[Entry]:
+        return self._trees_of(self.scan())
+
+    def _blocks(self, names: Symbols) -> Iterator[Nodes]:
+        """Yield the same trees as arrays, which is several times as fast."""
+        from treebank_pcfg.reader.nodes import in_blocks
+        from treebank_pcfg.reader.trees.bulk import BulkReader
+
+        return in_blocks(self._trees_of(self._scan(BulkReader(names, self._settings.limits))), names)
+
+    def _trees_of(self, results: Iterator[Any]) -> Iterator[Any]:
         self.skipped = []
         found = False
-        for result in self.scan():
-            if isinstance(result, Entry):
+        for result in results:
+            if not isinstance(result, InputError):
                 found = True
                 yield result
             elif not isinstance(result, BrokenTree):
@@ -110,19 +124,22 @@ class Treebank:
 
     def scan(self) -> Iterator[Entry | InputError]:
         """Yield every tree and every problem, going on after a broken tree or an unreadable file."""
+        return self._scan(None)
+
+    def _scan(self, bulk: BulkReader | None) -> Iterator[Any]:
         documents, self._peeked = self._peeked or self._documents(), None
         builders: dict[Dialect, TreeAssembler] = {}
         found = False
         for document in documents:
-            for result in self._read(document, builders):
+            for result in self._read(document, builders, bulk):
                 found = True
                 yield result
         if not found:
             raise self._no_trees()
 
     def _read(
-        self, document: _Document, builders: dict[Dialect, TreeAssembler]
-    ) -> Iterator[Entry | InputError]:
+        self, document: _Document, builders: dict[Dialect, TreeAssembler], bulk: BulkReader | None
+    ) -> Iterator[Entry | Nodes | InputError]:
         if isinstance(document, InputError):
             yield document
             return
@@ -132,7 +149,7 @@ class Treebank:
                 document.dialect, settings.limits, settings.allow_missing
             )
         try:
-            yield from document.read(builders[document.dialect])
+            yield from document.read(builders[document.dialect], bulk)
         except InputError as error:
             yield error
 

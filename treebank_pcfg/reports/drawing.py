@@ -27,6 +27,7 @@ class Mark(NamedTuple):
 
 MISSING = Mark("missing", "#2f81f7", "4 2")
 EXTRA = Mark("extra", "#e8590c", "none")
+MATCH = Mark("match", "#2f81f7", "none")
 
 
 @dataclass

@@ -16,7 +16,7 @@ from treebank_pcfg.reader.labels import split_label
 DEFAULT_TABLE = "ontonotes"
 _TABLES = Path(__file__).with_name("tables")
 _DEFAULT = "%default"
-_LISTS = ("%coordinators", "%punctuation")
+_LISTS = ("%coordinators", "%punctuation", "%barriers")
 
 
 class _Rule(NamedTuple):
@@ -50,12 +50,12 @@ class HeadTable:
                 self._rules.setdefault(label, []).append(_Rule(rest[0] == "left", choices))
         if not self._rules:
             raise InputError("the head table has no rules", path)
-        self.coordinators, self.punctuation = (frozenset(lists[name]) for name in _LISTS)
+        self.coordinators, self.punctuation, self._barriers = (frozenset(lists[name]) for name in _LISTS)
         self._known: dict[tuple[str, ...], int] = {}
 
     @classmethod
     def load(cls, source: PathLike = DEFAULT_TABLE) -> HeadTable:
-        """Return the table with this name, ``collins`` or ``ontonotes``, or the one in this file."""
+        """Return the table with this name, such as ``collins``, or the one in this file."""
         names = [path.stem for path in _TABLES.glob("*.heads")]
         if source in names:
             source = _TABLES / f"{source}.heads"
@@ -71,7 +71,7 @@ class HeadTable:
         if (head := self._known.get(key)) is None:
             if len(self._known) >= 1 << 16:
                 self._known.clear()
-            head = self._known[key] = self._first_conjunct(self._search(parent, children), children)
+            head = self._known[key] = self._search(parent, children)
         return head
 
     def _search(self, parent: str, children: Sequence[str]) -> int:
@@ -84,12 +84,13 @@ class HeadTable:
             for wanted in rule.choices:
                 for index in order:
                     if children[index] in wanted or _category(children[index]) in wanted:
-                        return index
-        return next((index for index in order if children[index] not in self.punctuation), order[0])
+                        return self._first_conjunct(index, children)
+        last_resort = next((index for index in order if children[index] not in self.punctuation), order[0])
+        return last_resort if self._barriers else self._first_conjunct(last_resort, children)
 
     def _first_conjunct(self, head: int, children: Sequence[str]) -> int:
         """Move a head that follows a coordinator to the conjunct before it."""
-        if head < 2 or children[head - 1] not in self.coordinators:
+        if head < 2 or children[head - 1] not in self.coordinators or children[head - 2] in self._barriers:
             return head
         return next(
             (index for index in range(head - 2, -1, -1) if children[index] not in self.punctuation), head

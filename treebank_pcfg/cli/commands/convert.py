@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
@@ -16,6 +17,7 @@ from treebank_pcfg.progress import progress
 from treebank_pcfg.reports.dependencies import conllu
 from treebank_pcfg.transforms.headed import find_heads, with_head_words
 from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.transforms.normalise import Normalise
 from treebank_pcfg.transforms.pipeline import Pipeline
 from treebank_pcfg.trees import Tree
 
@@ -51,16 +53,26 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"--full writes brackets, so it does not go with --to {args.to}")
     config = load_config(args.config)
     transform = config.transform if args.heads is None else replace(config.transform, heads=args.heads)
-    normalise, write = config.normalise, _writer(args.to, transform)
-    wordless = long = 0
-    for entry in progress(open_treebank(args, args.treebank), "Converting", "trees"):
-        tree = entry.tree and normalise.apply(entry.tree)
-        if tree is None:
-            wordless += 1
-        elif args.max_length and len(tree.words()) > args.max_length:
-            long += 1
-        else:
-            print(entry.tree if args.full else write(tree))
+    treebank, wordless, long = open_treebank(args, args.treebank), 0, 0
+    if args.to == "bracket" and (args.full or (config.normalise == Normalise() and args.heads is None)):
+        from treebank_pcfg.reader.nodes import Symbols
+
+        for whole in progress(treebank._blocks(Symbols()), "Converting", "blocks"):
+            plain = whole.normalised()
+            lengths, shown = plain.lengths(), whole if args.full else plain
+            is_long = lengths > min(args.max_length or len(plain), len(plain))
+            wordless, long = wordless + (lengths == 0).sum(), long + is_long.sum()
+            sys.stdout.write(shown.only(((lengths > 0) & ~is_long)[shown.owner]).text())
+    else:
+        write = _writer(args.to, transform)
+        for entry in progress(treebank, "Converting", "trees"):
+            tree = entry.tree and config.normalise.apply(entry.tree)
+            if tree is None:
+                wordless += 1
+            elif args.max_length and len(tree.words()) > args.max_length:
+                long += 1
+            else:
+                print(write(tree))
     if wordless:
         log.warning("trees left out for having no token: %s", f"{wordless:,}")
     if long:

@@ -8,10 +8,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from treebank_pcfg.cli.answers import Answer, json_line, json_number
+from treebank_pcfg.cli.figure_options import add_figure_option
 from treebank_pcfg.cli.model_options import add_parsing_options, positive
 from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.reports.figures import LATEX, tree_latex
+from treebank_pcfg.reports.user_text import printable
+from treebank_pcfg.trees import Tree
 
 if TYPE_CHECKING:
     from treebank_pcfg.api.model import Model
@@ -27,7 +31,8 @@ _SWITCHES = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_sentence_arguments(parser, ["bracket", "jsonl", "tree"])
+    add_sentence_arguments(parser, ["bracket", "jsonl", "tree", *LATEX])
+    add_figure_option(parser)
     parser.add_argument(
         "--k-best",
         type=positive,
@@ -48,10 +53,11 @@ def run(args: argparse.Namespace) -> None:
         or args.brackets
         or args.column
         or args.k_best
-        or args.format == "tree"
+        or args.format in ("tree", *LATEX)
+        or args.figures
     ):
         raise InputError(
-            "--psd goes with none of --raw, --documents, --brackets, --column, --k-best and --format tree"
+            "--psd goes with none of --raw, --documents, --brackets, --column, --k-best and drawings"
         )
     totals = answer_each(args, "Parsing", _answers)
     counts = (totals.get(status, 0) for status in ("parsed", "fallback", "failed"))
@@ -72,9 +78,19 @@ def _answer(args: argparse.Namespace, sentence: Sentence, parse: AnyParse) -> An
     elif args.format == "tree":
         text = (confidence and f"Confidence {confidence}\n") + _drawn(parse)
     else:
-        trees = [str(tree) for tree, _ in parse.parses] or [str(parse.tree or "")]
-        text = "\t".join([*trees, confidence] if confidence else trees) + "\n"
-    return _counted(text, parse)
+        trees = [tree for tree, _ in parse.parses] or ([parse.tree] if parse.tree else [])
+        cells = [_latex(tree, args.format) if args.format in LATEX else str(tree) for tree in trees]
+        text = "\t".join([*cells, "% " * (args.format in LATEX) + confidence] if confidence else cells) + "\n"
+    return _counted(text, parse)._replace(tree=parse.tree if args.figures else None)
+
+
+def _latex(tree: Tree, package: str) -> str:
+    """A tree that the package cannot draw gets a comment, so that the batch goes on."""
+    try:
+        return tree_latex(tree, package)
+    except InputError as error:
+        log.warning("%s", error)
+        return f"% {printable(error.cause)}"
 
 
 def _counted(text: str, parse: AnyParse) -> Answer:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from treebank_pcfg.errors import InputError, suggest
@@ -49,18 +49,33 @@ def table_header(path: str, encoding: str | None) -> list[str]:
     return next(rows, (0, []))[1]
 
 
+def column_places(header: Sequence[object], names: Sequence[object], path: str | None = None) -> list[int]:
+    own = [str(name).strip() for name in header]
+    for name in map(str, names):
+        if own.count(name) != 1:
+            cause = "has two columns" if name in own else "has no column"
+            raise InputError(
+                f"{'' if path else 'the table '}{cause} {name!r}; {suggest(name, own)}",
+                path,
+                1 if path else None,
+            )
+    return [own.index(str(name)) for name in names]
+
+
+def whole_rows(lines: Iterable[str], path: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the header, and then each row with a cell for each of its names."""
+    width = None
+    for number, cells in table_rows(lines, path):
+        width = width or len(cells)
+        if any(cells[width:]):
+            raise InputError(f"the row has {len(cells)} cells under {width} names", path, number)
+        yield number, [*cells, *[""] * width][:width]
+
+
 def column_cells(lines: Iterable[str], path: str, column: str) -> Iterator[tuple[int, str]]:
     """Yield one column's cells, each with its line."""
-    rows = table_rows(lines, path)
-    number, header = next(rows, (1, []))
-    names = [name.strip() for name in header]
-    if names.count(column) != 1:
-        cause = "has two columns" if column in names else "has no column"
-        raise InputError(f"{cause} {column!r}; {suggest(column, names)}", path, number)
-    for number, cells in rows:
-        if any(cells[len(names) :]):
-            raise InputError(f"the row has {len(cells)} cells under {len(names)} names", path, number)
-        yield number, " ".join([*cells, *[""] * len(names)][names.index(column)].split("\n"))
+    (place,) = column_places(next(rows := whole_rows(lines, path), (1, []))[1], [column], path)
+    return ((number, " ".join(cells[place].split("\n"))) for number, cells in rows)
 
 
 def _unquoted(cell: str) -> str:

@@ -129,6 +129,17 @@ def _under_root(tree: Tree) -> Tree:
     return Tree(ROOT, (tree,))
 
 
+def checked_atoms(text: str, limits: Limits) -> list[str]:
+    if text.isascii() and text.isprintable() and len(text) <= limits.token:
+        return text.split()
+    if CONTROL.search(text) or UNDECODED.search(text):
+        raise Malformed(f"{quote(text)} holds a control character")
+    atoms: list[str] = ATOM.findall(text)
+    if long := next((atom for atom in atoms if len(atom) > limits.token), None):
+        raise Malformed(f"the token {quote(long)} is {limits.exceeded('token')}")
+    return [_composed(atom) for atom in atoms]
+
+
 class _Steps(dict[str, tuple[Move, ...]]):
     """The steps for each piece of text between two opening brackets, worked out on first sight."""
 
@@ -139,7 +150,7 @@ class _Steps(dict[str, tuple[Move, ...]]):
         if len(self) > _KNOWN_PIECES:
             self.clear()
         inside, closed, after = piece.partition(")")
-        label, *atoms = self._atoms(inside.lstrip()) or [""]
+        label, *atoms = checked_atoms(inside.lstrip(), self._limits) or [""]
         try:
             steps = self._leaf(label.strip(), atoms) if closed else self._phrase(label.strip(), atoms)
         except Malformed as fault:
@@ -151,16 +162,6 @@ class _Steps(dict[str, tuple[Move, ...]]):
             steps[-1] = tag, words, closes + len(after)
         self[piece] = known = tuple(steps)
         return known
-
-    def _atoms(self, text: str) -> list[str]:
-        if text.isascii() and text.isprintable() and len(text) <= self._limits.token:
-            return text.split()
-        if CONTROL.search(text) or UNDECODED.search(text):
-            raise Malformed(f"{quote(text)} holds a control character")
-        atoms: list[str] = ATOM.findall(text)
-        if long := next((atom for atom in atoms if len(atom) > self._limits.token), None):
-            raise Malformed(f"the token {quote(long)} is {self._limits.exceeded('token')}")
-        return [_composed(atom) for atom in atoms]
 
     def _phrase(self, label: str, atoms: list[str]) -> list[Move]:
         return [(label and self._dialect.phrase(label), None, 0), *self._bare_words(label, atoms)]
@@ -192,7 +193,7 @@ class _Steps(dict[str, tuple[Move, ...]]):
                     raise Malformed(
                         f"{quote(between)} {_UNTAGGED}", offset + len(between) - len(between.lstrip())
                     )
-                steps += self._bare_words("", self._atoms(between))
+                steps += self._bare_words("", checked_atoms(between, self._limits))
             steps.append(_CLOSE)
             offset += len(between) + 1
         return steps[:-1]

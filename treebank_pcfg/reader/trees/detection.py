@@ -9,7 +9,7 @@ from treebank_pcfg.reader.trees import dialects
 from treebank_pcfg.reader.trees.dialects import Dialect
 from treebank_pcfg.trees import EMPTY_TAG, ROOT
 
-_SAMPLE = 20_000
+_SAMPLE, _COUNTED = 20_000, 5000  # the characters that are searched for signs, and whose leaves are counted
 _COMMENT = re.compile(r"^[ \t]*+(?:#|\*x\*|;;|//).*", re.M)
 _INNERMOST = re.compile(r"\(([^()]*+)\)")
 _BARE_WORD = re.compile(r"\(\s*+[^\s()]++\s++[^\s()][^()]*+(?=\()")
@@ -29,7 +29,7 @@ _JAPANESE = re.compile("[\u3041-\u30ff]|;JP\\)")
 
 def choose_dialect(head: str, name: str, named: Dialect | None) -> Dialect:
     """Return the dialect in which to read the file called ``name``, which starts with ``head``."""
-    text = _COMMENT.sub("", head)
+    text = _COMMENT.sub("", head) if any(mark in head for mark in ("#", "*x*", ";;", "//")) else head
     text = text[max(text.find("("), 0) :][:_SAMPLE]
     converted = text.startswith(f"({ROOT} ")
     detected = _detect(text, "" if converted else name.lower(), converted)
@@ -45,7 +45,8 @@ def choose_dialect(head: str, name: str, named: Dialect | None) -> Dialect:
 
 
 def _detect(text: str, name: str, converted: bool) -> Dialect:
-    leaves = [atoms for inside in _INNERMOST.findall(text) if len(atoms := inside.split()) > 1]
+    start = text[:_COUNTED]
+    leaves = [atoms for inside in _INNERMOST.findall(start) if len(atoms := inside.split()) > 1]
     extensions = name.rpartition("/")[2].split(".")[1:]
     if not converted and _MASC_MARKUP.search(text) and _PENN_TAG.search(text) and "(ID " not in text:
         return dialects.MASC
@@ -62,12 +63,12 @@ def _detect(text: str, name: str, converted: bool) -> Dialect:
         return dialects.SPMRL
     if _most([_MORPHEMES.fullmatch(" ".join(atoms[1:])) for atoms in leaves[:200]], 0.8):
         return dialects.SEJONG
-    if len(_WORD_IN_BRACKETS.findall(text)) > max(len(leaves), 1) and not converted:
+    if len(_WORD_IN_BRACKETS.findall(start)) > max(len(leaves), 1) and not converted:
         return dialects.INDONESIAN
     if _has_no_labels(text[:3000]):
         return dialects.UNLABELLED
     # Tagged trees with a few damaged leaves must stay errors, so bare words have to be the rule.
-    bare, several = len(_BARE_WORD.findall(text)), sum(len(atoms) > 2 for atoms in leaves)
+    bare, several = len(_BARE_WORD.findall(start)), sum(len(atoms) > 2 for atoms in leaves)
     if (min(bare, several) >= 3 and min(bare, several) > len(leaves) / 4) or (
         "prd" in extensions and bare + several
     ):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader.files.decoding import decode_again, decode_lines, undecoded_cause
@@ -18,10 +18,14 @@ from treebank_pcfg.reader.trees.detection import choose_dialect, doubt_about
 from treebank_pcfg.reader.trees.dialects import Dialect, Malformed
 from treebank_pcfg.reader.trees.margins import find_margin
 from treebank_pcfg.reader.trees.records import RecordFinder
-from treebank_pcfg.reader.trees.recovery import TreeText, separate
+from treebank_pcfg.reader.trees.recovery import LEAF, TreeText, separate
 from treebank_pcfg.trees import ROOT, WRAPPER_PATTERN, Tree, escape
 
-_HEAD = 1 << 16
+if TYPE_CHECKING:
+    from treebank_pcfg.reader.nodes import Nodes
+    from treebank_pcfg.reader.trees.bulk import BulkReader
+
+_HEAD, _BLOCK_LINES = 1 << 16, 3000
 _LONGEST_BANNER = 1 << 20
 _MISSING = re.compile(rf"\s*+(?:\(\s*+{WRAPPER_PATTERN}?\s*+(?:\(\s*+\)\s*+)?\)\s*+)?")
 
@@ -73,8 +77,8 @@ class TreeFile:
         self.dialect = choose_dialect(head, part.name, settings.dialect)
         self._doubt = None if self.kind or settings.dialect else doubt_about(head, self.dialect)
 
-    def read(self, builder: TreeAssembler) -> Iterator[Entry | BrokenTree]:
-        """Yield each tree, or what is wrong with it."""
+    def read(self, builder: TreeAssembler, bulk: BulkReader | None) -> Iterator[Entry | Nodes | BrokenTree]:
+        """Yield each tree, or what is wrong with it. With ``bulk``, trees come in blocks until one is odd."""
         settings = self._settings
         for note in filter(None, (self._margin and f"passed over {self._margin.name}", self._doubt)):
             settings.note(InputError(note, self.path))
@@ -82,8 +86,11 @@ class TreeFile:
         fallback = settings.encoding or self.dialect.encoding
         if fallback and (settings.allow_missing or not settings.encoding):
             lines = decode_again(lines, fallback)
-        finder = RecordFinder(self.path, self.dialect, settings.limits, settings.warn)
-        by_line = settings.allow_missing and not self._trees_span_lines()
+        done = 0
+        if bulk is not None and self.dialect.name in bulk.dialects:
+            lines, done = yield from self._in_bulk(iter(lines), bulk)
+        finder = RecordFinder(self.path, self.dialect, settings.limits, settings.warn, done)
+        by_line = settings.allow_missing and lines != () and not self._trees_span_lines()
         for record in finder.lines(lines) if by_line else finder.records(lines):
             result = self._build(record, builder)
             if isinstance(result, Entry):
@@ -95,6 +102,32 @@ class TreeFile:
                 if isinstance(result, BrokenTree):
                     self._check_decoded(piece)
                 yield result
+
+    def _in_bulk(
+        self, lines: Iterator[str], bulk: BulkReader
+    ) -> Generator[Nodes, None, tuple[Iterable[str], int]]:
+        """Return the lines that are left, and the number of those that are done."""
+        done, held = 0, list[str]()
+        while more := list(islice(lines, _BLOCK_LINES)):
+            held += more
+            first = next((line for line in held if line.strip()), "")
+            margin = first[: first.find("(") + 1]
+            starts = (
+                at
+                for at in range(len(held) - 1, 0, -1)
+                if held[at].startswith(margin) and not LEAF.match(held[at].lstrip())
+            )
+            cut = len(held) if len(more) < _BLOCK_LINES else next(starts, 0)
+            if not (nodes := self._block(held[:cut], done, bulk)):
+                return chain(held, lines), done
+            yield nodes
+            done, held = done + cut, held[cut:]
+        return held or (), done
+
+    def _block(self, lines: list[str], done: int, bulk: BulkReader) -> Nodes | None:
+        nodes = bulk.read("\n".join(lines), self.dialect, self.path, done + 1)
+        may_miss = nodes and self._settings.allow_missing and len(nodes.places) < len(lines)
+        return None if may_miss and not self._trees_span_lines() else nodes
 
     def _trees_span_lines(self) -> bool:
         """Whether blank lines are layout, and not missing parses."""
@@ -149,7 +182,7 @@ class TreesInMemory:
         head = "\n".join(text for text, _ in first if isinstance(text, str))
         self.dialect = choose_dialect(head, "", settings.dialect)
 
-    def read(self, builder: TreeAssembler) -> Iterator[Entry | BrokenTree]:
+    def read(self, builder: TreeAssembler, bulk: BulkReader | None) -> Iterator[Entry | BrokenTree]:
         """Yield each tree, or what is wrong with it."""
         for number, (text, place) in enumerate(self._items, 1):
             try:

@@ -29,12 +29,16 @@ def find_margin(head: Sequence[str]) -> Margin | None:
         return None
     if all(line.startswith("{") and '"tree":' in line for line in lines):
         return Margin("the other keys of each line of JSON", _tree_in_json)
+    total = len(lines)
+    lines = [
+        line for line in lines if not (line.lstrip()[0] == "(" and line.rstrip()[-1] == ")") or "(p=" in line
+    ]
     whole = [line for line in lines if line.count("(") == line.count(")") > 1]
     if any(map(_PROBABILITY.search, lines)):
         return Margin("the probability after each tree", lambda line: _PROBABILITY.sub("", line))
     if any(map(_TAGS.search, lines)):
         return Margin("the XML tags around each tree", lambda line: _TAGS.sub("", line))
-    if 2 * sum(bool(_BEFORE.match(line) or _AFTER.search(line)) for line in whole) > len(lines):
+    if 2 * sum(bool(_BEFORE.match(line) or _AFTER.search(line)) for line in whole) > total:
         return Margin("the score or id beside each tree", _without_fields)
     return None
 

@@ -21,14 +21,18 @@ _FILLER = "\0\x1a"
 
 
 class RecordFinder:
-    """Reads one file. ``warn`` is told of what was passed over or is in doubt."""
+    """Reads one file. ``warn`` is told of what was passed over or is in doubt.
+
+    The lines may follow so many, holding trees, that are ``done``.
+    """
 
     def __init__(
-        self, path: str, dialect: Dialect, limits: Limits, warn: Callable[[InputError], None]
+        self, path: str, dialect: Dialect, limits: Limits, warn: Callable[[InputError], None], done: int = 0
     ) -> None:
+        self._first = done + 1
         self._path, self._dialect, self._limits, self._warn = path, dialect, limits, warn
         self._lines: list[str] = []  # the record so far
-        self._start = self._indent = self._depth = self._size = 0
+        self._start, self._indent, self._depth, self._size = done, 0, 0, 0
         self._in_banner = False  # text above the first tree has been reported
         self._at_margin = False  # a line inside the record starts where a new tree would
         self._after_bracket = False  # the last line ended with a closing bracket
@@ -38,7 +42,7 @@ class RecordFinder:
     def records(self, lines: Iterable[str]) -> Iterator[TreeText]:
         """Yield records in any layout. One is held back until the next starts, as brackets may follow it."""
         header = self._dialect.header
-        for number, line in enumerate(lines, 1):
+        for number, line in enumerate(lines, self._first):
             if header and header.match(line):
                 yield from self._finish()
                 self._headed = True
@@ -58,7 +62,7 @@ class RecordFinder:
 
     def lines(self, lines: Iterable[str]) -> Iterator[TreeText]:
         """Yield each line but comments as a record, blank ones too."""
-        for number, line in enumerate(lines, 1):
+        for number, line in enumerate(lines, self._first):
             in_comment = self._block is not None
             text = self._content(line, number)
             if text or not (in_comment or line.strip()):

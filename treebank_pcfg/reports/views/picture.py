@@ -13,7 +13,9 @@ from pathlib import Path
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.files import PathLike, atomic_write
 from treebank_pcfg.reports.drawing import EXTRA, MISSING
+from treebank_pcfg.reports.figures import IMAGES, image, tree_latex
 from treebank_pcfg.reports.user_text import display_width, svg_text, without_maths
+from treebank_pcfg.trees import Tree
 
 BLUE, ORANGE = MISSING.colour, EXTRA.colour
 FAINT = 'opacity=".7"'
@@ -32,21 +34,29 @@ class Picture:
     ``svg`` is the drawing as a string.
     """
 
-    def __init__(self, svg: str, text: str, html: str | None = None, key: str = "") -> None:
-        self.svg = svg
+    def __init__(
+        self, svg: str, text: str, html: str | None = None, key: str = "", tree: Tree | None = None
+    ) -> None:
+        self.svg, self._tree = svg, tree
         self._text, self._html = text, html or scrolling(svg)
         self._key = key and f'<p style="max-width: 50em"><small>{svg_text(key)}</small></p>'
 
     def save(self, path: PathLike) -> None:
-        """Write an ``.svg`` file, in black on white, or an ``.html`` page, which keeps a chart's steps."""
+        """Write ``.svg``, ``.pdf`` or ``.png`` in black on white, or ``.html`` with a chart's steps."""
         suffix = Path(path).suffix.lower()
-        if suffix not in (".svg", ".html"):
-            raise InputError("a picture's name should end in .svg or .html", path)
+        if suffix not in (*IMAGES, ".html"):
+            raise InputError("a picture's name should end in .svg, .pdf, .png or .html", path)
         title = next(iter(re.findall('aria-label="([^"]*)"', self.svg)), "A picture")
         page = _PAGE.format(title=title, body=self._key + self._html)
-        on_white = self.svg.replace(">", '><rect width="100%" height="100%" fill="white"/>', 1)
+        data = image(self.svg, suffix) if suffix in IMAGES else f"{page}\n".encode()
         with atomic_write(path) as stream:
-            stream.write(f"{on_white if suffix == '.svg' else page}\n".encode())
+            stream.write(data)
+
+    def to_latex(self, package: str = "forest") -> str:
+        """Return the picture of one tree for the LaTeX package "forest" or "qtree"."""
+        if self._tree is None:
+            raise InputError("only the picture of a single tree has a form in LaTeX")
+        return tree_latex(self._tree, package)
 
     def __repr__(self) -> str:
         return self._text

@@ -24,7 +24,7 @@ _KEY = (
 
 
 def tree_picture(tree: Tree) -> Picture:
-    return Picture(tree_svg(tree), tree_text(tree))
+    return Picture(tree_svg(tree), tree_text(tree), tree=tree)
 
 
 def difference_picture(gold_tree: Tree, parse: Tree) -> Picture:

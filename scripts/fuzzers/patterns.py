@@ -1,0 +1,29 @@
+"""Files of Tregex patterns, read and then matched."""
+
+import random
+from pathlib import Path
+
+from treebank_pcfg.api.queries import Source
+from treebank_pcfg.querying.counting import COMPLEXITY, read_patterns
+from treebank_pcfg.reader import Treebank
+from treebank_pcfg.trees import Tree
+
+SEEDS = (
+    "@NP=a < (__=b $++ ~b) ?<+(!S) NN|/^V/ [<# =a | !.. DT]\nS <... { NP ; (VP <<<-1 a) } : _ROOT_\n",
+    "x := /^(N)P/#1%i , /(.)/#1%i\n{x} >>- (VP !$ __) | DT <2 a\n",
+)
+NOUN = Tree("NP-SBJ", (Tree("DT", ("a",)), Tree("NN", ("b",))))
+TREE = Tree("S", (NOUN, Tree("VP", (Tree("VB", ("c",)), NOUN))))
+
+
+def seeds() -> list[bytes]:
+    return [COMPLEXITY.read_bytes(), *(seed.encode() for seed in SEEDS)]
+
+
+def check(path: Path, rng: random.Random) -> None:
+    patterns = read_patterns(path)
+    name = rng.choice(list(patterns))
+    (counts,) = Source(Treebank([TREE])).counts({name: patterns[name][:1]})
+    assert counts[name] == len(
+        [hit.record() for hit in Source(Treebank([TREE])).hits(patterns[name][0], False)]
+    )

@@ -1,0 +1,151 @@
+"""Asking questions of a treebank, or of running text that a model parses."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, cast
+
+from treebank_pcfg.api.running_text import warned
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.files import PathLike
+from treebank_pcfg.progress import progress
+from treebank_pcfg.querying.counting import (
+    COMPLEXITY,
+    Patterns,
+    complexity_rows,
+    count_by_file,
+    read_patterns,
+)
+from treebank_pcfg.querying.matching import UNBOUND, LabelTables, Matcher
+from treebank_pcfg.querying.patterns import Condition, node_names, read_pattern
+from treebank_pcfg.reader import Treebank
+from treebank_pcfg.reader.nodes import Nodes, Symbols, in_blocks
+from treebank_pcfg.reader.sentences import Sentence
+from treebank_pcfg.reports.matches import Hit, Matches
+from treebank_pcfg.transforms.heads import HeadTable
+from treebank_pcfg.trees import Tree
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from treebank_pcfg.api.model import Model
+
+ParsedText = Iterable[tuple[Sentence, Tree | None]]
+
+
+@dataclass
+class Source:
+    """Trees to search, once. ``sentences`` are those of the block in hand, if it comes from running text."""
+
+    trees: Treebank | ParsedText
+    heads: PathLike = "tregex"
+    sentences: deque[Sentence] = field(default_factory=deque)
+
+    def matchers(self, normalised: bool = False) -> Iterator[Matcher]:
+        heads, tables = HeadTable.load(os.fspath(self.heads)), LabelTables(Symbols())
+        for nodes in progress(self._blocks(tables.names), "Searching", "blocks"):
+            if normalised:
+                nodes = nodes.normalised()
+                nodes = nodes.only((nodes.lengths() > 0)[nodes.owner])
+            if len(nodes):
+                yield Matcher(nodes, tables, heads)
+
+    def _blocks(self, names: Symbols) -> Iterator[Nodes]:
+        if isinstance(self.trees, Treebank):
+            yield from self.trees._blocks(names)
+            return
+        parsed = (
+            (self.sentences.append(each) or tree, each.path, each.line) for each, tree in self.trees if tree
+        )  # type: ignore[func-returns-value]
+        for nodes in in_blocks(parsed, names):
+            yield nodes
+            for _ in nodes.places:
+                self.sentences.popleft()
+
+    def hits(self, pattern: Condition, every: bool) -> Iterator[Hit]:
+        names, seen = node_names(pattern), Counter[str | None]()
+        for matcher in self.matchers():
+            nodes, rows, numbers = matcher.nodes, matcher.matches(pattern, True, every), []
+            for path, _ in nodes.places:
+                seen[path] += 1
+                numbers.append(seen[path])
+            last, whole = -1, Tree("")
+            for owner, node, *named in zip(
+                *(each.tolist() for each in (nodes.owner[rows.node], rows.node, *map(rows.column, names))),
+                strict=True,
+            ):
+                root, text = int(nodes.bounds[owner]), self.sentences[owner] if self.sentences else None
+                whole, last = whole if owner == last else cast(Tree, nodes.tree(root)), owner
+                own = {
+                    name: None if at == UNBOUND else at - root for name, at in zip(names, named, strict=True)
+                }
+                number = (text and text.number) or numbers[owner]
+                yield Hit(whole, node - root, own, *nodes.places[owner], number, text and text.offsets)
+
+    def counts(self, patterns: Patterns) -> list[dict[str, object]]:
+        return [{"path": path, **own} for path, own in count_by_file(self.matchers(), patterns).items()]
+
+    def complexity(self, patterns: PathLike | None) -> list[dict[str, object]]:
+        own = read_patterns(patterns or COMPLEXITY)
+        return complexity_rows(self.matchers(normalised=True), own)
+
+
+def search(
+    pattern: str,
+    source: Any,
+    *,
+    model: Model | None = None,
+    full: bool = False,
+    every: bool = False,
+    heads: PathLike = "tregex",
+) -> Matches:
+    """Find the nodes that match a Tregex pattern, in a treebank or in the running text that ``model`` parses.
+
+    ``full`` gives those parses function tags and empty elements. With ``every``, a node comes once for each
+    way to fill the pattern's named nodes. ``heads`` is a head table.
+    """
+    own = read_pattern(pattern)
+    return Matches(list(Source(_trees(source, model, full), heads).hits(own, every)), node_names(own))
+
+
+def count_matches(
+    patterns: Mapping[str, str] | PathLike,
+    source: Any,
+    *,
+    model: Model | None = None,
+    full: bool = False,
+    heads: PathLike = "tregex",
+) -> pd.DataFrame:
+    """Return a row for each file, and a column for each pattern of a dict or a file."""
+    from treebank_pcfg.reports.text_frame import TextFrame
+
+    if isinstance(patterns, Mapping):
+        own: Patterns = {name: [read_pattern(text)] for name, text in patterns.items()}
+    else:
+        own = read_patterns(patterns)
+    return TextFrame(Source(_trees(source, model, full), heads).counts(own), columns=["path", *own])
+
+
+def complexity(source: Any, *, model: Model | None = None, patterns: PathLike | None = None) -> pd.DataFrame:
+    """Return a row for each file: Lu's counts and ratios, and the mean depth, Yngve depth and Frazier score.
+
+    ``patterns`` is a file that defines the counts otherwise.
+    """
+    from treebank_pcfg.reports.text_frame import TextFrame
+
+    return TextFrame(Source(_trees(source, model, False)).complexity(patterns))
+
+
+def _trees(source: Any, model: Model | None, full: bool) -> Treebank | ParsedText:
+    if model is None:
+        if full:
+            raise InputError("full is for a model's parses; a treebank is searched as it is written")
+        return source if isinstance(source, Treebank) else Treebank(source)
+    if not hasattr(model, "parse_all"):
+        raise InputError(f"model should be a Model, not {type(model).__name__}; open a file with load")
+    paths = [source] if isinstance(source, str | os.PathLike) else source
+    parsed = model._parse_prose(model._read_documents(paths, None), None, full)
+    return ((sentence, warned(sentence, parse).tree) for sentence, parse in parsed)

@@ -1,0 +1,92 @@
+"""Find the nodes that match a Tregex pattern, in a treebank or in running text."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from treebank_pcfg.cli.figure_options import add_figure_option, write_figure
+from treebank_pcfg.cli.query_options import add_source_options, open_source, write_rows
+from treebank_pcfg.errors import InputError, log
+from treebank_pcfg.reports.figures import LATEX, tree_latex
+from treebank_pcfg.trees import Tree
+
+if TYPE_CHECKING:
+    from treebank_pcfg.reports.matches import Hit
+
+_SWITCHES = {
+    "--count": "print only the number of matching nodes",
+    "--by-file": "write a table of counts, with a row for each file",
+    "--whole": "write and draw the whole tree of each match",
+    "--every": "give a node once for each way to fill the pattern's named nodes",
+    "--full": "give the parses of --model function tags and empty elements",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("pattern", metavar="PATTERN", help="such as 'NP < PP'; left out with --patterns")
+    parser.add_argument("treebank", nargs="*", metavar="TREEBANK", help="files or folders of trees")
+    parser.add_argument("--patterns", metavar="FILE", help="count each of these, by file")
+    parser.add_argument(
+        "--format",
+        choices=("bracket", "concordance", "csv", "jsonl", *LATEX),
+        default="bracket",
+        help="(default: bracket)",
+    )
+    for flag, effect in _SWITCHES.items():
+        parser.add_argument(flag, action="store_true", help=effect)
+    parser.add_argument("--heads", metavar="TABLE", help="the head table (default: tregex)")
+    add_figure_option(parser)
+    add_source_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from treebank_pcfg.querying.counting import count_by_file, read_patterns
+    from treebank_pcfg.querying.patterns import node_names, read_pattern
+    from treebank_pcfg.reports.matches import COLUMNS, column
+
+    if not (paths := [args.pattern] * bool(args.patterns) + args.treebank):
+        raise InputError("give a pattern and then a treebank, or - for standard input")
+    patterns = read_patterns(args.patterns) if args.patterns else {"count": [read_pattern(args.pattern)]}
+    source = open_source(args, paths)
+    if args.by_file or (args.patterns and not args.count):
+        write_rows(args.format, ["path", *patterns], source.counts(patterns))
+    elif args.count:
+        files = count_by_file(source.matchers(), patterns).values()
+        for name in patterns:
+            print(sum(own[name] for own in files), *[name] * bool(args.patterns), sep="\t")
+    else:
+        hits = _drawn(args, source.hits(pattern := patterns["count"][0], args.every))
+        if args.format in ("csv", "jsonl"):
+            write_rows(
+                args.format, [*COLUMNS, *map(column, node_names(pattern))], (hit.record() for hit in hits)
+            )
+        else:
+            for hit in hits:
+                print(_line(args, hit))
+
+
+def _shown(args: argparse.Namespace, hit: Hit) -> tuple[Tree, set[int]]:
+    """Return the tree to draw and what to mark in it. A word is drawn under its tag."""
+    if args.whole:
+        return hit.whole, hit.marked()
+    return list(hit.whole.subtrees())[hit.marked().pop()], set()
+
+
+def _line(args: argparse.Namespace, hit: Hit) -> str:
+    if args.format in LATEX:
+        tree, marked = _shown(args, hit)
+        return tree_latex(tree, args.format, marked)
+    return (
+        hit.concordance() if args.format == "concordance" else str(hit.subtree(0 if args.whole else hit.node))
+    )
+
+
+def _drawn(args: argparse.Namespace, hits: Iterable[Hit]) -> Iterator[Hit]:
+    number = 0
+    for number, hit in enumerate(hits, 1):
+        if args.figures:
+            write_figure(args.figures, number, *_shown(args, hit))
+        yield hit
+    log.info("%s match%s.", f"{number:,}", "es" * (number != 1))

@@ -1,0 +1,1 @@
+"""Parsing from left to right, and the word-by-word measures of reading research."""

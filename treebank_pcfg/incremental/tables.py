@@ -1,0 +1,128 @@
+"""A PCFG laid out for a left-to-right pass, with empties, unary chains and left corners solved.
+
+Entropy needs, beside each sum of probabilities p, the sum of p log p: the expectation semiring (Eisner 2002).
+That is the arithmetic of complex numbers whose imaginary part is tiny, so one kernel serves with and without.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treebank_pcfg.chart import closure
+from treebank_pcfg.chart.masses import solve_links
+from treebank_pcfg.chart.semirings import TOTAL
+from treebank_pcfg.grammar.grammar import Grammar, Rules
+from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
+
+TINY = 1e-30
+Weights = NDArray[Any]  # real, or complex
+
+
+class Reached(NamedTuple):
+    """From a symbol that has a ``row``, the weight of all longer paths to each of ``columns``."""
+
+    row: Ints
+    columns: Ints
+    weight: Weights
+
+
+class Layout(NamedTuple):
+    """Binary rules by left child, then by right child."""
+
+    first_pair: Ints
+    right: Ints
+    first_rule: Ints
+    parent: Ints
+    weight: Weights
+    above: Reached  # by unary chains
+    corners: Reached  # down the left edge, with the mass of whatever may stand to the right
+    start: Weights
+    mass: Weights  # of all a symbol's derivations
+    empty: Weights  # of those with no word
+
+
+def tilted(prob: Floats) -> Weights:
+    return np.asarray(prob * (1 + 1j * TINY * np.log(prob, out=np.zeros(len(prob)), where=prob > 0)))
+
+
+def lay_out(grammar: Grammar, mass: Floats, entropy: bool) -> Layout | None:
+    """With ``entropy`` the weights are complex. None says that the entropy is infinite."""
+    size, lexicon = len(grammar.symbols), grammar.lexicon
+    rules = grammar.rules.take((mass[grammar.rules.parent] > 0) & (grammar.rules.prob > 0))
+    weight, start, sums = (
+        rules.prob,
+        grammar.start,
+        [mass, closure.empty_weights(grammar, TOTAL) * (mass > 0)],
+    )
+    if entropy:
+        weight, start, words = (
+            tilted(weight),
+            tilted(start),
+            np.bincount(lexicon.tag, tilted(lexicon.prob).imag, size),
+        )
+        for at, (own, given) in enumerate(zip(sums, (words, 0), strict=True)):
+            padded = np.append(own, 1)
+            given = given + np.bincount(
+                rules.parent, weight.imag * padded[rules.left] * padded[rules.right], size
+            )
+            if (
+                slope := solve_links(closure.unary_links(rules, TOTAL, own), given) if given.any() else given
+            ) is None:
+                return None
+            sums[at] = own + 1j * slope
+    binary = np.flatnonzero(rules.right >= 0)
+    binary = binary[np.lexsort((rules.right[binary], rules.left[binary]))]
+    left, right = rules.left[binary], rules.right[binary]
+    first = np.flatnonzero(np.diff(left.astype(np.int64) * size + right, prepend=-1))
+    wordy = closure.deriving_words(grammar)
+    parent, child, link = _links(rules, weight, sums[1], sums[1], wordy)
+    return Layout(
+        group_offsets(left[first], size),
+        right[first],
+        np.append(first, len(binary)).astype(np.int32),
+        rules.parent[binary],
+        weight[binary],
+        _reached(child, parent, link, np.arange(size), size),
+        _reached(
+            *_links(rules, weight, sums[1], sums[0], wordy), np.append(right, np.flatnonzero(start)), size
+        ),
+        start,
+        *sums,
+    )
+
+
+def _links(
+    rules: Rules, weight: Weights, before: Weights, after: Weights, wordy: Any
+) -> tuple[Ints, Ints, Weights]:
+    """Link each parent to a child that has words, with these weights for a sister before or after it."""
+    sisters = np.append(np.append(after, 1)[rules.right], np.append(before, 1)[rules.left])
+    parent, child, link = (
+        np.tile(rules.parent, 2),
+        np.append(rules.left, rules.right),
+        np.tile(weight, 2) * sisters,
+    )
+    used = (child >= 0) & (link != 0) & wordy[child]
+    return parent[used], child[used], link[used]
+
+
+def _reached(source: Ints, target: Ints, weight: Weights, wanted: Any, size: int) -> Reached:
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
+    rows, columns = np.intersect1d(wanted, source), np.unique(target)
+    links, row = (
+        sparse.csr_array((weight, (source, target)), (size, size))[:, columns],
+        np.full(size, -1, np.int32),
+    )
+    row[rows], paths = np.arange(len(rows)), links[rows].toarray()
+    if paths.size:
+        matrix = sparse.csc_array((sparse.eye_array(len(columns)) - links[columns]).T)
+        paths = (
+            splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+            .solve(paths.T)
+            .T
+        )
+    return Reached(row, columns.astype(np.int32), np.ascontiguousarray(paths))

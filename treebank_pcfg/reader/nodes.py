@@ -1,0 +1,251 @@
+"""Many trees as a few arrays, with a place for each node and word in preorder."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.reader.labels import split_label
+from treebank_pcfg.trees import EMPTY_TAG, Tree
+
+AnyInts = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+MISSING = ""
+"""The label of the lone root that stands for a missing parse."""
+
+
+class Symbols(dict[str, int]):
+    """Numbers for strings, given out on first use. ``names`` leads back."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.names: list[str] = []
+
+    def __missing__(self, name: str) -> int:
+        self[name] = number = len(self.names)
+        self.names.append(name)
+        return number
+
+    def spell(self, numbers: AnyInts) -> list[str]:
+        """Return the string of each number."""
+        return [self.names[number] for number in numbers.tolist()]
+
+    def known_pairs(self, pairs: Iterable[tuple[str, str]]) -> list[tuple[int, int]]:
+        """Return the numbers of the pairs whose strings both have one."""
+        return sorted((self[one], self[other]) for one, other in pairs if one in self and other in self)
+
+    def among(self, names: Container[str]) -> Mask:
+        """Return, for each number, whether its string is one of ``names``."""
+        return np.array([name in names for name in self.names], dtype=bool)
+
+    def renumbered(self, numbers: AnyInts, source: Symbols, change: Callable[[str], str] = str) -> AnyInts:
+        """Return our numbers for the strings, after any ``change``, that have these numbers in ``source``."""
+        first, table = np.full(len(source), len(numbers)), np.zeros(len(source), np.int32)
+        first[numbers[::-1]] = np.arange(len(numbers))[::-1]
+        used = numbers[np.sort(first[first < len(numbers)])]
+        table[used] = [self[change(name)] for name in source.spell(used)]
+        return table[numbers]
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """A root has depth 0. Where a node has no parent or sister, the arrays of those have -1."""
+
+    names: Symbols
+    label: AnyInts
+    depth: AnyInts
+    is_word: Mask
+    places: Sequence[tuple[str | None, int | None]]  # each tree's file and line
+
+    @classmethod
+    def of(cls, entries: Sequence[tuple[Tree | None, str | None, int | None]], names: Symbols) -> Nodes:
+        rows: list[int] = []
+        for tree, _, _ in entries:
+            stack: list[Iterator[Tree | str]] = [iter((tree or Tree(MISSING),))]
+            while stack:
+                for node in stack[-1]:
+                    if isinstance(node, str):
+                        rows += names[node], -len(stack)
+                    else:
+                        rows += names[node.label], len(stack)
+                        stack.append(iter(node.children))
+                        break
+                else:
+                    stack.pop()
+        label, level = np.array(rows, np.int32).reshape(-1, 2).T.copy()
+        return cls(names, label, abs(level) - 1, level < 0, [entry[1:] for entry in entries])
+
+    @classmethod
+    def joined(cls, blocks: Sequence[Nodes]) -> Nodes:
+        arrays = (
+            np.concatenate([getattr(each, name) for each in blocks]) for name in ("label", "depth", "is_word")
+        )
+        label, depth, is_word = arrays
+        return cls(
+            blocks[0].names, label, depth, is_word, [place for each in blocks for place in each.places]
+        )
+
+    def __len__(self) -> int:
+        return len(self.label)
+
+    def named(self, name: str) -> Mask:
+        return np.asarray((self.label == self.names.get(name, -1)) & ~self.is_word)
+
+    @cached_property
+    def is_tag(self) -> Mask:
+        """Whether a node's first child is a word."""
+        return np.append(self.is_word[1:] & (np.diff(self.depth) > 0), False)[: len(self)]
+
+    @cached_property
+    def is_phrase(self) -> Mask:
+        return ~(self.is_tag | self.is_word)
+
+    @cached_property
+    def bounds(self) -> AnyInts:
+        """Each tree's root, and last the number of nodes."""
+        return np.append(np.flatnonzero(self.depth == 0), len(self))
+
+    @cached_property
+    def owner(self) -> AnyInts:
+        """Each node's tree."""
+        return np.arange(len(self.places), dtype=np.int32).repeat(np.diff(self.bounds))
+
+    @cached_property
+    def words_before(self) -> AnyInts:
+        return np.concatenate((np.zeros(1, np.int32), np.cumsum(self.is_word, dtype=np.int32)))
+
+    @cached_property
+    def by_level(self) -> AnyInts:
+        """The nodes in order of depth, so that sisters are side by side."""
+        return np.argsort(self.depth.astype(np.min_scalar_type(self.depth.max(initial=0))), kind="stable")
+
+    @cached_property
+    def levels(self) -> list[AnyInts]:
+        """The nodes of each depth from 1."""
+        return [self.by_level[first:last] for first, last in pairwise(np.cumsum(np.bincount(self.depth)))]
+
+    @cached_property
+    def parent(self) -> AnyInts:
+        order, parent = self.by_level, np.empty(len(self), np.int32)
+        is_first = (np.diff(self.depth, prepend=0) > 0)[order]
+        parent[order] = np.append(0, order[is_first])[np.cumsum(is_first)] - 1
+        return parent
+
+    @cached_property
+    def next_sister(self) -> AnyInts:
+        order, sister = self.by_level, np.empty(len(self), np.int32)
+        parent = self.parent[order]
+        sister[order] = np.append(
+            np.where((parent[:-1] == parent[1:]) & (parent[1:] >= 0), order[1:], -1), -1
+        )
+        return sister
+
+    @cached_property
+    def last(self) -> AnyInts:
+        """The last node of each subtree."""
+        last = self.next_sister - 1
+        last[self.bounds[:-1]] = self.bounds[1:] - 1
+        for level in self.levels:
+            youngest = level[last[level] < 0]
+            last[youngest] = last[self.parent[youngest]]
+        return last
+
+    def having(self, leaves: Mask) -> Mask:
+        """Return which nodes are, or are over, one of these."""
+        # A node is over the next such leaf if everything up to that lies deeper.
+        level = self.depth + (np.cumsum(leaves) - leaves) * (int(self.depth.max()) + 1)
+        lowest_after = np.append(np.minimum.accumulate(level[::-1])[-2::-1], 0)
+        return np.asarray(leaves | ((lowest_after > level) & np.logical_or.accumulate(leaves[::-1])[::-1]))
+
+    def only(self, kept: Mask) -> Nodes:
+        """Return these nodes, each of which must come with its parent."""
+        places = list(compress(self.places, kept[self.bounds[:-1]].tolist()))
+        return Nodes(self.names, self.label[kept], self.depth[kept], self.is_word[kept], places)
+
+    def without(self, tags: Mask) -> Nodes:
+        """Drop these tags with their words, and the phrases that they leave empty. Roots stay."""
+        return (
+            self.only(self.having(self.is_word & ~np.roll(tags, 1)) | (self.depth == 0))
+            if tags.any()
+            else self
+        )
+
+    def normalised(self) -> Nodes:
+        """Do as the default ``Normalise`` does, but leave the root of a tree that has no token."""
+        nodes = self.without(self.named(EMPTY_TAG))
+        label, phrases = nodes.label.copy(), nodes.is_phrase
+        label[phrases] = self.names.renumbered(label[phrases], self.names, lambda name: split_label(name)[0])
+        return replace(nodes, label=label)
+
+    def lengths(self) -> AnyInts:
+        return np.diff(self.words_before[self.bounds])
+
+    def words(self, first: int, last: int) -> list[str]:
+        """Return those from one node to another."""
+        return self.names.spell(self.label[first : last + 1][self.is_word[first : last + 1]])
+
+    def tree(self, node: int) -> Tree | str:
+        own = slice(node, self.last[node] + 1)
+        rows = zip(
+            self.names.spell(self.label[own]),
+            self.depth[own].tolist(),
+            self.is_word[own].tolist(),
+            strict=True,
+        )
+        done: list[tuple[int, Tree | str]] = []
+        for name, depth, is_word in reversed(list(rows)):
+            children = []
+            while done and done[-1][0] > depth:
+                children.append(done.pop()[1])
+            done.append((depth, name if is_word else Tree(name, tuple(children))))
+        return done[0][1]
+
+    def text(self) -> str:
+        """Return the trees in brackets, each on a line."""
+        steps = self.depth - np.append(self.depth[1:], 0)
+        closes = np.where(steps < 0, 0, steps + ~self.is_word)
+        marks = [
+            ")" * count + after for count in range(closes.max(initial=0) + 1) for after in (" (", " ", "\n(")
+        ]
+        after = np.append(self.is_word[1:] + 2 * (self.depth[1:] == 0), 2)[: len(self)]
+        pieces = np.empty((len(self), 2), object)
+        pieces[:, 0] = np.array(self.names.names, object)[self.label]
+        pieces[:, 1] = np.array(marks, object)[3 * closes + after]
+        return ("(" + "".join(pieces.ravel().tolist()))[:-1]
+
+
+def in_blocks(items: Iterable[Any], names: Symbols, size: int = 200_000) -> Iterator[Nodes]:
+    """Gather entries, and blocks with the same ``names``, into blocks of about ``size`` nodes, in order."""
+    blocks: list[Nodes] = []
+    entries: list[Any] = []
+
+    def take_entries() -> None:
+        blocks.extend([Nodes.of(entries, names)] if entries else [])
+        entries.clear()
+
+    try:
+        for item in items:
+            if isinstance(item, Nodes):
+                take_entries()
+                blocks.append(item)
+            else:
+                entries.append(item)
+                if len(entries) < size // 100:
+                    continue
+                take_entries()
+            if sum(map(len, blocks)) >= size:
+                yield Nodes.joined(blocks)
+                blocks.clear()
+    except InputError:  # what came before a fault is not lost
+        take_entries()
+        yield from [Nodes.joined(blocks)] if blocks else []
+        raise
+    take_entries()
+    yield from [Nodes.joined(blocks)] if blocks else []

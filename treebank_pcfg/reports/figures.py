@@ -1,0 +1,62 @@
+"""Trees and pictures in the formats that papers take."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from importlib.util import find_spec
+from itertools import count
+from typing import Any
+
+from treebank_pcfg.errors import InputError
+from treebank_pcfg.reports.user_text import latex_text
+from treebank_pcfg.trees import Tree
+
+LATEX = ("forest", "qtree")
+IMAGES = (".svg", ".pdf", ".png")
+_PNG_SCALE = 3
+_FONTS = 'font-family="DejaVu Sans Mono, Liberation Mono, Menlo, Consolas, monospace, Liberation Sans"'
+
+
+def tree_latex(tree: Tree, package: str, marked: Container[int] = ()) -> str:
+    """Return a tree for the package ``forest`` or ``qtree``, with the ``marked`` places in preorder boxed."""
+    if package not in LATEX:
+        raise InputError(f"the LaTeX package is forest or qtree, not {package!r:.40}")
+    pieces, numbers = [], count()
+    stack: list[Any] = [tree]
+    while stack:
+        if (node := stack.pop()) is None:
+            pieces.append("]")
+        elif isinstance(node, str):
+            pieces.append(f"[{_braced(node)}]" if package == "forest" else _braced(node))
+        else:
+            if package == "qtree" and len(node.children) > 5:
+                raise InputError(f"qtree draws at most five children, and {node.label} has more; use forest")
+            label = f"{{\\fbox{_braced(node.label)}}}" if next(numbers) in marked else _braced(node.label)
+            pieces.append(f"[{label}" if package == "forest" else f"[.{label}")
+            stack += [None, *(node.children[::-1] or [""])]
+    text = " ".join(pieces)
+    return f"\\begin{{forest}} {text} \\end{{forest}}" if package == "forest" else f"\\Tree {text}"
+
+
+def _braced(text: str) -> str:
+    """Within braces, commas and equals signs are text. The empty groups stop ligatures such as --."""
+    return "{" + latex_text(text).replace("--", "-{}-{}").replace("!`", "!{}`").replace("?`", "?{}`") + "}"
+
+
+def require_converter(suffix: str) -> None:
+    if suffix in IMAGES[1:] and not find_spec("vl_convert"):
+        raise InputError('PDF and PNG need an extra: pip install "treebank-pcfg[figures]"')
+
+
+def image(svg: str, suffix: str) -> bytes:
+    """Return a drawing as a file's contents, in black on white."""
+    on_white = svg.replace(">", '><rect width="100%" height="100%" fill="white"/>', 1)
+    if suffix == ".svg":
+        return f"{on_white}\n".encode()
+    require_converter(suffix)
+    import vl_convert
+
+    on_white = on_white.replace('font-family="monospace"', _FONTS)
+    return (
+        vl_convert.svg_to_pdf(on_white) if suffix == ".pdf" else vl_convert.svg_to_png(on_white, _PNG_SCALE)
+    )

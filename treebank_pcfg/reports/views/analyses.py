@@ -1,0 +1,38 @@
+"""The best partial trees after each word."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from treebank_pcfg.reports.drawing import tree_svg
+from treebank_pcfg.reports.user_text import printable
+from treebank_pcfg.reports.views.picture import BLUE, BOLD, Picture, box, canvas, label, width_of
+from treebank_pcfg.trees import Tree
+
+_GAP, _LINE, _BAR = 24, 20, 100  # pixels
+_KEY = (
+    "Each row shows the likeliest analyses after its word, with their probabilities. A node that ends in … "
+    "may go on. A garden path breaks where the first analysis no longer extends the one above it."
+)
+
+
+def analyses_picture(
+    tokens: Sequence[str], bits: Sequence[float], rows: Sequence[Sequence[tuple[Tree, float]]]
+) -> Picture:
+    shapes, lines, top, widest = [], [], 0.0, 1.0
+    for token, own, analyses in zip(tokens, bits, rows, strict=True):
+        lines.append(title := f"{printable(token)}: {own:.1f} bits")
+        shapes.append(label(0, top + 14, title, style=BOLD))
+        left = tallest = 0.0
+        for tree, prob in analyses:
+            lines.append(f"  {prob:<9.3g} {printable(str(tree))}")
+            width, height = map(float, re.findall(r'viewBox="0 0 (\d+) (\d+)"', svg := tree_svg(tree))[0])
+            shapes += [
+                box(left, top + _LINE + 3, max(_BAR * prob, 1), 14, f'fill="{BLUE}" fill-opacity=".35"'),
+                label(left + 3, top + _LINE + 14, f"{prob:.3g}"),
+                f'<g transform="translate({left} {top + 2 * _LINE})">{svg}</g>',
+            ]
+            left, tallest = left + max(width, _BAR) + _GAP, max(tallest, height)
+        top, widest = top + 2 * _LINE + tallest + _GAP, max(widest, left, width_of(title))
+    return Picture(canvas("Analyses word by word", widest, max(top, 1), shapes), "\n".join(lines), key=_KEY)
