@@ -15,7 +15,7 @@ from treebank_pcfg.restoring.psd import completed, psd_text
 MODEL = tp.load(Path(__file__).parents[2] / "tests/saved/parent-1.model")
 SEEDS = (
     "We fed/VBD (NP: the goats (with bells/NNS)) .\n((S: (VP: Go)))\n",
-    "( (S (NP-SBJ-1 *con*) (CODE <x>) (VBD ran-run) (? (? a-a) (NN b-b))) (ID a.1))\n\n( (NN c-c) (ID a.2))\n",
+    "( (S (NP-SBJ-1 *con*) (CODE <x>) (VBD ran-run) (? (? a-a) (NN b-b))) (ID 1))\n\n( (NN c-c) (ID 2))\n",
     'item,text\n1,"Owls, mice."\n1,Hide!\n',
 )
 

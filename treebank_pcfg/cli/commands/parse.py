@@ -106,7 +106,7 @@ def _completed(args: argparse.Namespace, sentence: Sentence, parse: AnyParse, co
     if args.format == "jsonl":
         text = json_line(sentence, _as_record(parse, 0) | {"id": sentence.source.id, "psd": text})
     else:
-        text = (confidence and f"// confidence {confidence}\n") + f"{text}\n\n"
+        text = (confidence and f"/*\nconfidence {confidence}\n*/\n") + f"{text}\n\n"
     return _counted(text, parse) if sentence.tokens else Answer(text, {}, None)
 
 
