@@ -51,10 +51,10 @@ def test_a_failure_keeps_its_place_and_is_counted(cli, model):
     text = "Owls/NNS hoot/VBP ./.\n\nGeese/ZZ hoot/VBP\nOwls/NNS hoot/VBP ./.\n"
     code, out, err = cli("parse", model, "--tagged", "--format", "jsonl", stdin=text)
     assert code == 0
-    assert [record["status"] for record in records(out)] == ["parsed", "failed", "fallback", "parsed"]
-    assert "word 1, 'ZZ'" in records(out)[2]["reason"]
+    assert [record["status"] for record in records(out)] == ["parsed", "failed", "parsed", "parsed"]
+    assert "'ZZ' on word 1" in records(out)[2]["reason"]
     assert "line 3" in err
-    assert "2 parsed, 1 fallback, 1 failed" in err
+    assert "3 parsed, 0 fallback, 1 failed" in err
     plain = cli("parse", model, "--tagged", stdin=text).out
     assert leaves(plain) == [["Owls", "hoot", "."], [], ["Geese", "hoot"], ["Owls", "hoot", "."]]
 

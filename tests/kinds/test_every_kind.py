@@ -51,5 +51,6 @@ def test_a_model_that_has_parsed_can_be_copied(model, monkeypatch):
 )
 def test_accuracy_on_the_wsj_sample(nltk_data, preset, files, least):
     paths = sorted(nltk_data("corpora/treebank/combined").glob("wsj_*.mrg"))
-    model = tp.train(paths[:files], {"extends": preset, "latent": {"cycles": 4}} if files < 159 else preset)
+    quick = {"extends": preset, "latent": {"cycles": 4}, "classifier": {"epochs": 12 * (preset == "latent")}}
+    model = tp.train(paths[:files], quick if files < 159 else preset)
     assert tp.evaluate(paths[159:179], model=model, max_length=40).f1 >= least

@@ -225,8 +225,8 @@ def test_pictures_are_saved(model, tmp_path):
     picture.save(tmp_path / "chart.html")
     assert texts(ElementTree.parse(tmp_path / "chart.svg").getroot()) == texts(picture)
     assert "input" in Page((tmp_path / "chart.html").read_text(encoding="utf-8")).tags
-    with pytest.raises(tp.InputError, match=r"\.svg or \.html"):
-        picture.save(tmp_path / "chart.png")
+    with pytest.raises(tp.InputError, match=r"\.svg, .pdf, .png or \.html"):
+        picture.save(tmp_path / "chart.gif")
 
 
 def test_a_text_tree_keeps_wide_letters_and_long_labels_in_line():

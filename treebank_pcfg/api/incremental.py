@@ -88,7 +88,9 @@ class IncrementalParser:
 
 def _merged(words: WordScores, image: np.ndarray, share: np.ndarray) -> WordScores:
     tags, which = np.unique(image[words.tag], return_inverse=True)
-    return WordScores(words.first, tags.astype(np.int32), np.bincount(which, words.prob * share[words.tag]))
+    return WordScores(
+        words.first, tags.astype(np.int32), np.bincount(which, words.prob * share[words.tag]).astype(float)
+    )
 
 
 def _likeliest(

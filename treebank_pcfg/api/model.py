@@ -240,7 +240,7 @@ class Model:
 
         study = Study(by, chosen_measures(measures), exact, self.max_tokens)
         return measured_table(
-            self._predictor, study, items, column, group, self._provenance and self._splitting, jobs
+            self._predictor, study, items, column, group, self._splitting if self._provenance else None, jobs
         )
 
     def incremental(self, *, exact: bool = False) -> IncrementalParser:

@@ -64,7 +64,7 @@ class Predictor:
             ],
         )
         uses = np.bincount(grammar.lexicon.tag, grammar.lexicon.count, len(image))
-        return PrefixGrammar(Pcfg(coarse)), (image, shares(uses + 1e-9, image))
+        return PrefixGrammar(Pcfg(coarse)), (image, shares(uses.astype(float) + 1e-9, image))
 
     @cached_property
     def _uses(self) -> tuple[Counter[str], float]:

@@ -21,7 +21,7 @@ from treebank_pcfg.querying.counting import (
 )
 from treebank_pcfg.querying.matching import UNBOUND, LabelTables, Matcher
 from treebank_pcfg.querying.patterns import Condition, node_names, read_pattern
-from treebank_pcfg.reader import Treebank
+from treebank_pcfg.reader import Entry, Treebank
 from treebank_pcfg.reader.nodes import Nodes, Symbols, in_blocks
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.reports.matches import Hit, Matches
@@ -57,13 +57,16 @@ class Source:
         if isinstance(self.trees, Treebank):
             yield from self.trees._blocks(names)
             return
-        parsed = (
-            (self.sentences.append(each) or tree, each.path, each.line) for each, tree in self.trees if tree
-        )  # type: ignore[func-returns-value]
-        for nodes in in_blocks(parsed, names):
+        for nodes in in_blocks(self._entries(self.trees), names):
             yield nodes
             for _ in nodes.places:
                 self.sentences.popleft()
+
+    def _entries(self, parsed: ParsedText) -> Iterator[Entry]:
+        for sentence, tree in parsed:
+            if tree:
+                self.sentences.append(sentence)
+                yield Entry(tree, sentence.path, sentence.line)
 
     def hits(self, pattern: Condition, every: bool) -> Iterator[Hit]:
         names, seen = node_names(pattern), Counter[str | None]()
@@ -83,7 +86,8 @@ class Source:
                     name: None if at == UNBOUND else at - root for name, at in zip(names, named, strict=True)
                 }
                 number = (text and text.number) or numbers[owner]
-                yield Hit(whole, node - root, own, *nodes.places[owner], number, text and text.offsets)
+                path, line = nodes.places[owner]
+                yield Hit(whole, node - root, own, path, line, number, text.offsets if text else None)
 
     def counts(self, patterns: Patterns) -> list[dict[str, object]]:
         return [{"path": path, **own} for path, own in count_by_file(self.matchers(), patterns).items()]

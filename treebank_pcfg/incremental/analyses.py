@@ -34,7 +34,7 @@ class PrefixGrammar:
         old = plain.rules.take((plain.rules.left >= 0) & (mass[plain.rules.parent] > 0))
         links, link = np.unique(old.parent.astype(np.int64) * size + old.left, return_inverse=True)
         binary = old.take(old.right >= 0)
-        parts = (
+        parts: Any = (
             (plain.rules.parent, plain.rules.left, plain.rules.right, plain.rules.prob),
             (
                 links // size + size,
@@ -44,8 +44,9 @@ class PrefixGrammar:
             ),
             (binary.parent + size, binary.left, binary.right + size, binary.prob),
         )
-        *symbols, prob = map(np.concatenate, zip(*parts, strict=True))
-        rules = Rules(*(each.astype(np.int32) for each in symbols), prob, 0 * prob)  # type: ignore[call-arg]
+        *symbols, prob = (np.concatenate(column) for column in zip(*parts, strict=True))
+        parent, left, right = (each.astype(np.int32) for each in symbols)
+        rules = Rules(parent, left, right, prob, 0 * prob)
         twins = (each._replace(category=each.category + UNFINISHED) for each in plain.symbols)
         tags = np.unique(plain.lexicon.tag)
         grammar = replace(

@@ -12,24 +12,22 @@ import numpy as np
 
 from treebank_pcfg.chart.jit import index, inline, kernel
 from treebank_pcfg.grammar.records import Ints
-from treebank_pcfg.incremental.tables import Layout, Reached, Weights
+from treebank_pcfg.incremental.tables import Duals, Layout, Reached
 
 
 class PrefixChart(NamedTuple):
     """The finished items that end at position j are those from ``first[j]`` to ``first[j + 1]``."""
 
-    expected: Weights  # [position, symbol]
+    expected: Duals  # [position, symbol]
     first: Ints
     start: Ints
     symbol: Ints
-    inside: Weights
-    cells: Weights  # [start, symbol]: zeros, to work in
+    inside: Duals
+    cells: Duals  # [start, symbol]: zeros, to work in
 
 
 @kernel
-def advance(
-    layout: Layout, state: PrefixChart, end: int, tags: Ints, weights: Weights, floor: float
-) -> Weights:
+def advance(layout: Layout, state: PrefixChart, end: int, tags: Ints, weights: Duals, floor: float) -> Duals:
     """Finish the items that end with a word, and expect what may follow. Return those over the whole prefix.
 
     There must be room for an item of each symbol from each start.
@@ -62,7 +60,7 @@ def advance(
 
 
 @inline
-def _spread(reached: Reached, values: Weights, summed: Weights, floor: float) -> None:
+def _spread(reached: Reached, values: Duals, summed: Duals, floor: float) -> None:
     """Add what the values over ``floor`` reach. ``summed`` is zeros, before and after."""
     for symbol in range(len(values)):
         if values[symbol].real > floor and reached.row[symbol] >= 0:
@@ -75,7 +73,7 @@ def _spread(reached: Reached, values: Weights, summed: Weights, floor: float) ->
 
 
 @inline
-def _predict(layout: Layout, left: int, inside: complex, expected: Weights, awaited: Weights) -> None:
+def _predict(layout: Layout, left: int, inside: complex, expected: Duals, awaited: Duals) -> None:
     for pair in range(index(layout.first_pair[left]), index(layout.first_pair[left + 1])):
         above = 0 * inside
         for rule in range(index(layout.first_rule[pair]), index(layout.first_rule[pair + 1])):
@@ -84,7 +82,7 @@ def _predict(layout: Layout, left: int, inside: complex, expected: Weights, awai
 
 
 @inline
-def _complete(layout: Layout, left: int, inside: complex, rights: Weights, cell: Weights) -> None:
+def _complete(layout: Layout, left: int, inside: complex, rights: Duals, cell: Duals) -> None:
     for pair in range(index(layout.first_pair[left]), index(layout.first_pair[left + 1])):
         both = inside * rights[index(layout.right[pair])]
         if both.real > 0:

@@ -50,7 +50,7 @@ def incremental_measures(
         "entropy_reduction": [
             None if before == math.inf else max(before - after, 0.0) for before, after in falls
         ],
-        "next_entropy": [*_next_entropies(model, outlooks), 0.0][: len(possible)],
+        "next_entropy": [*(*_next_entropies(model, outlooks), 0.0)[: len(possible)]],
     }
     return {name: own for name, own in found.items() if name in names}
 

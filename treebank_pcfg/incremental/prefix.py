@@ -13,7 +13,7 @@ from treebank_pcfg.decoding.pcfg import Pcfg
 from treebank_pcfg.grammar.lexicon import NEW_TAG, WordScores
 from treebank_pcfg.grammar.records import Floats
 from treebank_pcfg.incremental.kernel import PrefixChart, advance
-from treebank_pcfg.incremental.tables import TINY, Layout, Weights, lay_out, tilted
+from treebank_pcfg.incremental.tables import TINY, Duals, Layout, lay_out, tilted
 
 BEAM = 5e-5
 """The least probability, given the prefix, of an item that is kept."""
@@ -42,7 +42,7 @@ class LanguageModel:
     def with_entropy(self) -> Layout | None:
         return lay_out(self.grammar, self._mass, entropy=True)
 
-    def next_words(self, expected: Weights) -> Weights:
+    def next_words(self, expected: Duals) -> Duals:
         """From [symbol, case], the weights of the next word's tag, return [terminal, case]."""
         found = np.zeros((len(self.grammar.lexicon.vocabulary), expected.shape[1]), expected.dtype)
         for terminals, symbols, block in self._blocks:
@@ -50,7 +50,7 @@ class LanguageModel:
         return found
 
     @cached_property
-    def _blocks(self) -> list[tuple[Weights, Weights, Weights]]:
+    def _blocks(self) -> list[tuple[Duals, Duals, Duals]]:
         """The lexicon as a dense matrix for each tag, since its symbols share their words."""
         lexicon, blocks = self.grammar.lexicon, []
         tag = self.tag_of.astype(np.min_scalar_type(len(self.tags)))[lexicon.tag]
@@ -124,7 +124,7 @@ class Prefix:
         return Heard(_bits(prob), min(max(float(divergence), 0.0), _bits(prob)))
 
     def _advance(self, words: WordScores) -> None:
-        weights: Weights = self._lift(words.prob)
+        weights: Duals = self._lift(words.prob)
         whole = self._chart.expected[self._length, words.tag] @ weights
         self._whole, self._log_scale = whole / whole.real, self._log_scale + math.log(whole.real)
         self._length += 1

@@ -18,7 +18,7 @@ from treebank_pcfg.grammar.grammar import Grammar, Rules
 from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
 
 TINY = 1e-30
-Weights = NDArray[Any]  # real, or complex
+Duals = NDArray[Any]  # real, or complex
 
 
 class Reached(NamedTuple):
@@ -26,7 +26,7 @@ class Reached(NamedTuple):
 
     row: Ints
     columns: Ints
-    weight: Weights
+    weight: Duals
 
 
 class Layout(NamedTuple):
@@ -36,15 +36,15 @@ class Layout(NamedTuple):
     right: Ints
     first_rule: Ints
     parent: Ints
-    weight: Weights
+    weight: Duals
     above: Reached  # by unary chains
     corners: Reached  # down the left edge, with the mass of whatever may stand to the right
-    start: Weights
-    mass: Weights  # of all a symbol's derivations
-    empty: Weights  # of those with no word
+    start: Duals
+    mass: Duals  # of all a symbol's derivations
+    empty: Duals  # of those with no word
 
 
-def tilted(prob: Floats) -> Weights:
+def tilted(prob: Floats) -> Duals:
     return np.asarray(prob * (1 + 1j * TINY * np.log(prob, out=np.zeros(len(prob)), where=prob > 0)))
 
 
@@ -58,21 +58,12 @@ def lay_out(grammar: Grammar, mass: Floats, entropy: bool) -> Layout | None:
         [mass, closure.empty_weights(grammar, TOTAL) * (mass > 0)],
     )
     if entropy:
-        weight, start, words = (
-            tilted(weight),
-            tilted(start),
-            np.bincount(lexicon.tag, tilted(lexicon.prob).imag, size),
-        )
-        for at, (own, given) in enumerate(zip(sums, (words, 0), strict=True)):
-            padded = np.append(own, 1)
-            given = given + np.bincount(
-                rules.parent, weight.imag * padded[rules.left] * padded[rules.right], size
-            )
-            if (
-                slope := solve_links(closure.unary_links(rules, TOTAL, own), given) if given.any() else given
-            ) is None:
-                return None
-            sums[at] = own + 1j * slope
+        weight, start = tilted(weight), tilted(start)
+        words = np.bincount(lexicon.tag, tilted(lexicon.prob).imag, size)
+        whole, empty = _tilted_sums(rules, sums[0], words), _tilted_sums(rules, sums[1], 0 * words)
+        if whole is None or empty is None:
+            return None
+        sums = [whole, empty]
     binary = np.flatnonzero(rules.right >= 0)
     binary = binary[np.lexsort((rules.right[binary], rules.left[binary]))]
     left, right = rules.left[binary], rules.right[binary]
@@ -94,9 +85,16 @@ def lay_out(grammar: Grammar, mass: Floats, entropy: bool) -> Layout | None:
     )
 
 
-def _links(
-    rules: Rules, weight: Weights, before: Weights, after: Weights, wordy: Any
-) -> tuple[Ints, Ints, Weights]:
+def _tilted_sums(rules: Rules, sums: Floats, words: Duals) -> Duals | None:
+    """Give each symbol's sum its imaginary part, which solves a linear system (Grenander 1967)."""
+    padded = np.append(sums, 1)
+    own = tilted(rules.prob).imag * padded[rules.left] * padded[rules.right]
+    given = words + np.bincount(rules.parent, own, len(sums))
+    slope = solve_links(closure.unary_links(rules, TOTAL, sums), given) if given.any() else given
+    return None if slope is None else sums + 1j * slope
+
+
+def _links(rules: Rules, weight: Duals, before: Duals, after: Duals, wordy: Any) -> tuple[Ints, Ints, Duals]:
     """Link each parent to a child that has words, with these weights for a sister before or after it."""
     sisters = np.append(np.append(after, 1)[rules.right], np.append(before, 1)[rules.left])
     parent, child, link = (
@@ -108,7 +106,7 @@ def _links(
     return parent[used], child[used], link[used]
 
 
-def _reached(source: Ints, target: Ints, weight: Weights, wanted: Any, size: int) -> Reached:
+def _reached(source: Ints, target: Ints, weight: Duals, wanted: Any, size: int) -> Reached:
     from scipy import sparse
     from scipy.sparse.linalg import splu
 

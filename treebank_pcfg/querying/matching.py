@@ -33,15 +33,15 @@ UNBOUND, MOST_ROWS = -1, 20_000
 _BASIC = re.compile(r"-[^-]+-|.[^-=|#^~_\[]*|", re.DOTALL)
 
 
-class Rows(NamedTuple):
+class BoundNodes(NamedTuple):
     """Nodes with what is bound at each. ``origin`` is the row that each came from."""
 
     origin: AnyInts
     node: AnyInts
     bound: Mapping[str, AnyInts]
 
-    def take(self, chosen: AnyInts | Mask) -> Rows:
-        return Rows(
+    def take(self, chosen: AnyInts | Mask) -> BoundNodes:
+        return BoundNodes(
             self.origin[chosen], self.node[chosen], {name: each[chosen] for name, each in self.bound.items()}
         )
 
@@ -97,13 +97,13 @@ class Matcher:
         self._kept: frozenset[str] = frozenset()  # the names that are bound
         self._linked: list[str] = []  # those of them that tell rows apart
 
-    def matches(self, pattern: Condition, named: bool = False, every: bool = False) -> Rows:
+    def matches(self, pattern: Condition, named: bool = False, every: bool = False) -> BoundNodes:
         """Return the nodes in preorder: with one way to bind their ``named`` nodes, or with ``every`` way."""
         uses = Counter(each.name for each in bindings(pattern))
         self._linked = [name for name, count in uses.items() if count > 1 or (every and name[0] != "%")]
         self._kept = frozenset(uses if named else self._linked)
         start = self._candidates(pattern)
-        rows = self._satisfying(pattern, Rows(start, start, {}))
+        rows = self._satisfying(pattern, BoundNodes(start, start, {}))
         return self._distinct(rows, [name for name in self._linked if every and name[0] != "%"])
 
     def _binds(self, condition: Condition) -> bool:
@@ -155,7 +155,7 @@ class Matcher:
             unsettled[unsettled] = self._holds(part, nodes[unsettled]) == (condition.operator == "&")
         return ~unsettled if condition.operator == "|" else unsettled
 
-    def _satisfying(self, condition: Condition, rows: Rows) -> Rows:
+    def _satisfying(self, condition: Condition, rows: BoundNodes) -> BoundNodes:
         if isinstance(condition, Description) or not self._binds(condition):
             return rows.take(self._holds(condition, rows.node))
         if isinstance(condition, Binding):
@@ -174,10 +174,10 @@ class Matcher:
                 unmatched = own.take(np.bincount(found.origin, minlength=len(own.node)) == 0)
                 found = unmatched if condition.operator == "!" else _stacked([found, unmatched])
         return self._distinct(
-            Rows(rows.origin[found.origin], rows.node[found.origin], found.bound), self._linked
+            BoundNodes(rows.origin[found.origin], rows.node[found.origin], found.bound), self._linked
         )
 
-    def _related(self, condition: Related, rows: Rows) -> Rows:
+    def _related(self, condition: Related, rows: BoundNodes) -> BoundNodes:
         places, nodes = self._pairs(condition, rows.node)
         order = np.lexsort((nodes, places))
         found = self._satisfying(
@@ -199,7 +199,7 @@ class Matcher:
         places, nodes = pairs(step, reached % size, targets)
         return reached[places] // size, nodes
 
-    def _bound(self, binding: Binding, rows: Rows) -> Rows:
+    def _bound(self, binding: Binding, rows: BoundNodes) -> BoundNodes:
         value, known, label = rows.node, rows.column(binding.name), self.nodes.label
         if binding.source:
             table = self._tables.values(*binding.source)
@@ -211,7 +211,7 @@ class Matcher:
             (known == UNBOUND) | (known == value)
         )
 
-    def _distinct(self, rows: Rows, names: list[str]) -> Rows:
+    def _distinct(self, rows: BoundNodes, names: list[str]) -> BoundNodes:
         """Keep the first of the rows that have one origin and agree in these names."""
         keys = [*map(rows.column, reversed(names)), rows.origin]
         order = np.lexsort(keys)
@@ -220,7 +220,9 @@ class Matcher:
         )
 
 
-def _stacked(parts: list[Rows]) -> Rows:
+def _stacked(parts: list[BoundNodes]) -> BoundNodes:
     names = dict.fromkeys(name for part in parts for name in part.bound)
-    origin, node = (np.concatenate([part[at] for part in parts]) for at in (0, 1))  # type: ignore[misc]
-    return Rows(origin, node, {name: np.concatenate([part.column(name) for part in parts]) for name in names})
+    origin, node = (np.concatenate([part[at] for part in parts]) for at in (0, 1))
+    return BoundNodes(
+        origin, node, {name: np.concatenate([part.column(name) for part in parts]) for name in names}
+    )

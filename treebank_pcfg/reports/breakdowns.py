@@ -154,7 +154,7 @@ def sentences(scored: ScoredCorpus) -> Table:
     columns = [column.tolist() for column in (reference.lengths, *(getattr(counts, name) for name in names))]
     statuses = {failure.sentence: failure.status for failure in scored.failures}
     rows = [
-        (*place, statuses.get(sentence, "parsed"), *values)
+        (*place[:3], statuses.get(sentence, "parsed"), *values)
         for sentence, (place, *values) in enumerate(zip(reference.places, *columns, strict=True))
     ]
     return Table("Sentences", ("sentence", "file", "line", "status", "tokens", *names), rows)

@@ -57,6 +57,5 @@ def image(svg: str, suffix: str) -> bytes:
     import vl_convert
 
     on_white = on_white.replace('font-family="monospace"', _FONTS)
-    return (
-        vl_convert.svg_to_pdf(on_white) if suffix == ".pdf" else vl_convert.svg_to_png(on_white, _PNG_SCALE)
-    )
+    is_pdf = suffix == ".pdf"
+    return bytes(vl_convert.svg_to_pdf(on_white) if is_pdf else vl_convert.svg_to_png(on_white, _PNG_SCALE))

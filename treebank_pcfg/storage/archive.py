@@ -34,7 +34,7 @@ def write_archive(path: PathLike, record: Record) -> None:
         name, dtype = f"arrays/{len(members)}", array.dtype.newbyteorder("<")
         require(dtype.str in _DTYPES, f"an array has the type {dtype}, which cannot be read back")
         values = np.ascontiguousarray(array, dtype).reshape(-1)
-        if dtype.str == "<f4" and not _is_dense(values):
+        if dtype.str in ("<f4", "<f8") and not _is_dense(values):
             members[name] = values.view(np.uint8).reshape(-1, dtype.itemsize).T.tobytes(), True
             return {_ARRAY_KEY: [name, dtype.str, array.shape, "planes"]}
         members[name] = values.tobytes(), False

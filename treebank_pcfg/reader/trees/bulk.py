@@ -83,7 +83,7 @@ class BulkReader(dict[bytes, int]):
             ]
             numbers[missed], short = found, missed[sizes[missed] <= 8]
             self._keys[slots[short]], self._numbers_by_slot[slots[short]] = keys[short], numbers[short]
-        return numbers
+        return np.asarray(numbers)
 
     def _layout(self, data: bytes) -> _Layout:
         table = np.frombuffer(data.translate(_TABLE), np.int8)

@@ -14,9 +14,14 @@ SINGLE_BITS = 24
 
 
 def round_base(base: BaseGrammar, bits: int) -> BaseGrammar:
-    """Round the guesser's weights. They are logarithms, and so keep a few more bits."""
-    weights = rounded(base.guesser.weights, bits + 2)
-    return replace(base, guesser=replace(base.guesser, weights=weights))
+    """Round the guesser's weights, which are logarithms, and the lexicon. Both keep some more bits."""
+    guesser, lexicon = (
+        replace(base.guesser, weights=rounded(base.guesser.weights, bits + 2)),
+        base.grammar.lexicon,
+    )
+    if bits < SINGLE_BITS:
+        lexicon = replace(lexicon, prob=rounded(lexicon.prob, min(bits + 9, SINGLE_BITS)).astype(np.float64))
+    return replace(base, grammar=replace(base.grammar, lexicon=lexicon), guesser=guesser)
 
 
 def round_split_grammar(base: BaseGrammar, grammar: SplitGrammar, bits: int) -> SplitGrammar:
