@@ -1,6 +1,7 @@
-"""Model files of every kind, with damaged bytes or with parts that disagree. What loads must also parse.
+"""Model files of every kind that needs no encoder, with damaged bytes or with parts that disagree.
 
-Set NUMBA_BOUNDSCHECK=1 and a fresh NUMBA_CACHE_DIR to have the kernels check each index as well.
+What loads must also parse. Set NUMBA_BOUNDSCHECK=1 and a fresh NUMBA_CACHE_DIR to
+have the kernels check each index as well.
 """
 
 import copy
@@ -13,11 +14,9 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from treebank_pcfg.api.kinds import kinds
 
 import treebank_pcfg as tp
 from fuzzers.mutation import edit
-from treebank_pcfg.kinds.presets import load_config, presets
 from treebank_pcfg.reader.sentences import Sentence
 from treebank_pcfg.storage.archive import DOCUMENT
 
@@ -41,7 +40,10 @@ ODD_FLOATS = (0, 0, 1, 2, -1, 1e-45, 1e-320, 1e30, 3e38, 1e308, np.inf, np.nan)
 
 def seeds() -> list[bytes]:
     """Save a written grammar and a tiny model of each kind, compiling before any clock runs."""
-    configs = {load_config(name).model: {"extends": name, "latent": BRIEF} for name in presets()}
+    small = {"latent": BRIEF, "classifier": {"epochs": 1, "width": 4}, "restorer": {"epochs": 1, "width": 4}}
+    configs = [
+        {"extends": name, **small} for name in ("parent", "annotated", "lexicalised", "latent", "best")
+    ]
     files = []
     with tempfile.TemporaryDirectory() as folder:
         trees, grammar, path = (Path(folder, name) for name in ("trees", "grammar", "model"))
@@ -49,7 +51,7 @@ def seeds() -> list[bytes]:
         grammar.write_text(GRAMMAR)
         for model in [
             tp.load(grammar),
-            *(tp.train(trees, configs[kind], dev=trees, jobs=1) for kind in kinds()),
+            *(tp.train(trees, config, dev=trees, jobs=1, full=True) for config in configs),
         ]:
             for exact in (False, True):
                 list(model.parse_all(SENTENCES, exact=exact, jobs=1))
@@ -81,6 +83,8 @@ def check(path: Path, rng: random.Random) -> None:
     model, sentence = tp.load(path), rng.choice(SENTENCES)
     (parse,) = model.parse_all([sentence], exact=rng.random() < 0.2, jobs=1)
     assert parse.tree is None or tuple(parse.tree.words()) == sentence.tokens
+    if model._extras.restorer:
+        list(model.parse_all([sentence], jobs=1, full=True, confidence=True))
 
 
 @cache
@@ -91,7 +95,11 @@ def _members(data: bytes) -> dict[str, bytes]:
 
 def _change_value(document: dict, _: dict[str, bytes], rng: random.Random) -> None:
     """Walk down to some value, then drop it, repeat it, or put a neighbour or an odd one in its place."""
-    node = document.get("parser") if rng.random() < 0.85 else document
+    node = (
+        document.get(rng.choice(("parser", "parser", "classifier", "restorer")))
+        if rng.random() < 0.85
+        else document
+    )
     while node and isinstance(node, dict | list):
         keys = list(node) if isinstance(node, dict) else range(len(node))
         key = rng.choice(keys)
@@ -121,8 +129,9 @@ def _change_array(document: dict, members: dict[str, bytes], rng: random.Random)
             nodes += node.values() if isinstance(node, dict) else node
     try:
         entry = rng.choice(entries)
-        name, dtype, shape = entry
-        array = np.frombuffer(members[name], dtype).reshape(shape).copy()
+        name, dtype, shape, *planes = entry
+        data = np.frombuffer(members[name], np.uint8).reshape(np.dtype(dtype).itemsize if planes else 1, -1)
+        array = np.frombuffer(data.T.tobytes(), dtype).reshape(shape).copy()
         with np.errstate(all="ignore"):
             array = _changed(array, rng)
     except (LookupError, TypeError, ValueError, OverflowError):  # an earlier change has spoilt the entry

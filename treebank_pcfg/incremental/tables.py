@@ -90,7 +90,9 @@ def _tilted_sums(rules: Rules, sums: Floats, words: Duals) -> Duals | None:
     padded = np.append(sums, 1)
     own = tilted(rules.prob).imag * padded[rules.left] * padded[rules.right]
     given = words + np.bincount(rules.parent, own, len(sums))
-    slope = solve_links(closure.unary_links(rules, TOTAL, sums), given) if given.any() else given
+    slope = (
+        solve_links(closure.unary_links(rules, TOTAL, sums), given.astype(float)) if given.any() else given
+    )
     return None if slope is None else sums + 1j * slope
 
 

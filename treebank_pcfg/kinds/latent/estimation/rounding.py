@@ -20,7 +20,10 @@ def round_base(base: BaseGrammar, bits: int) -> BaseGrammar:
         base.grammar.lexicon,
     )
     if bits < SINGLE_BITS:
-        lexicon = replace(lexicon, prob=rounded(lexicon.prob, min(bits + 9, SINGLE_BITS)).astype(np.float64))
+        lexicon = replace(
+            lexicon,
+            prob=rounded(lexicon.prob.astype(np.float32), min(bits + 9, SINGLE_BITS)).astype(np.float64),
+        )
     return replace(base, grammar=replace(base.grammar, lexicon=lexicon), guesser=guesser)
 
 
