@@ -14,8 +14,9 @@ import treebank_pcfg
 
 PACKAGE = Path(treebank_pcfg.__file__).parent
 LAYERS = """
-version errors files progress trees reader transforms config grammar chart estimation classifier restoring
-decoding incremental evaluator querying storage kinds reports batch downloads api __init__ cli __main__
+version errors files progress native trees reader transforms config grammar chart estimation classifier
+restoring decoding incremental evaluator querying storage kinds reports batch downloads api
+__init__ cli __main__
 """.split()
 
 

@@ -79,7 +79,6 @@ def test_open_items_are_those_of_a_plain_listing(model, sentences):
             for (start, end), row in zip(likely.spans.tolist(), likely.labels, strict=True)
             for number, symbol in enumerate(grammar.symbols)
             if number not in grammar.lexicon.tag and number != outputs.root
-            if number < outputs.root or end - start < len(tokens)
         } | {(0, len(tokens), outputs.root): 1}
         for at, row in enumerate(likely.tags):
             tags = words.tag[words.first[at] : words.first[at + 1]].tolist()
@@ -90,7 +89,7 @@ def test_open_items_are_those_of_a_plain_listing(model, sentences):
         assert found == pytest.approx(
             {key: p for key, p in expected.items() if p >= likely.threshold}, rel=1e-4
         )
-        assert list(found) == sorted(found, key=lambda key: (key[1] - key[0], key))
+        assert list(found) == sorted(found, key=lambda key: (key[1] - key[0], key[2] == outputs.root, key))
 
 
 def test_a_guided_search_needs_no_chart(model, sample, tmp_path):
@@ -98,7 +97,7 @@ def test_a_guided_search_needs_no_chart(model, sample, tmp_path):
     opened = tp.load(tmp_path / "model")
     assert tp.evaluate(sample / "dev", model=opened).f1 > 85
     opened.parse("The owls bought a house .".split())
-    assert "_flattened" not in vars(opened._parser.search)
+    assert not {"_flattened", "_coarser"} & set(vars(opened._parser.search))
 
 
 def test_an_exact_search_ignores_the_classifier(model, sentences):

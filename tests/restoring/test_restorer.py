@@ -70,7 +70,7 @@ def test_convert_keeps_them(cli):
 
 def test_the_gradient_is_that_of_finite_differences():
     rng = np.random.default_rng(0)
-    own = {name: rng.normal(0, 0.3, size) for name, size in shapes(12, 4, 2, 3, 3, 5).items()}
+    own = {name: rng.normal(0, 0.3, size) for name, size in shapes(12, 3, 4, 2, 3, 3, 5).items()}
     trees = [
         steps_of(Normalise().apply(tree(each)), lambda _: rng.integers(12, size=5).tolist())
         for each in TREES[5:7]

@@ -6,24 +6,38 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+from treebank_pcfg.batch.feeds import batches
 from treebank_pcfg.classifier.lstm import Array
 from treebank_pcfg.decoding.confidence import Calibration, Evidence, evidence
 from treebank_pcfg.decoding.parser import Parser
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.errors import NoParseError
 from treebank_pcfg.progress import progress
+from treebank_pcfg.transforms.normalise import Normalise
 from treebank_pcfg.trees import Tree
 
-MOST_DEV_TREES = 2000
+MOST_DEV_TREES, LONGEST_REPARSED = 2000, 50
+
+
+def reparsed(parser: Parser, trees: Sequence[Tree]) -> list[tuple[Tree | None, Array | None]]:
+    """Return the parser's own tree for each tree's words, and what its encoder, if it has one, makes of them.
+
+    Without an encoder, only short sentences are worth the time.
+    """
+    found: list[tuple[Tree | None, Array | None]] = [(None, None)] * len(trees)
+    requests = enumerate(Request(tuple(tree.words())) for tree in trees)
+    wanted = [each for each in requests if parser.has_encoder or len(each[1].tokens) <= LONGEST_REPARSED]
+    for batch in progress(list(batches(wanted, parser.batch_size, live=False)), "Parsing", "batches"):
+        numbers, own = zip(*batch, strict=True)
+        for number, forest in zip(numbers, parser.forests(own), strict=True):
+            found[number] = None, forest.vectors
+            with suppress(NoParseError):
+                found[number] = Normalise().apply(forest.best_tree()), forest.vectors
+    return found
 
 
 def word_vectors(parser: Parser, trees: Sequence[Tree]) -> list[Array | None]:
-    """Return what the parser's encoder, if it has one, makes of each tree's words."""
-    if parser.kind != "neural":
-        return [None] * len(trees)
-    requests, size = [Request(tuple(tree.words())) for tree in trees], parser.batch_size
-    starts = progress(range(0, len(trees), size), "Encoding", "batches")
-    return [forest.vectors for start in starts for forest in parser.forests(requests[start : start + size])]
+    return [own for _, own in reparsed(parser, trees)] if parser.has_encoder else [None] * len(trees)
 
 
 def calibrate(parser: Parser, dev: Sequence[Tree], punctuation: Iterable[str] | None) -> Calibration | None:

@@ -45,13 +45,13 @@ class Source:
     sentences: deque[Sentence] = field(default_factory=deque)
 
     def matchers(self, normalised: bool = False) -> Iterator[Matcher]:
-        heads, tables = HeadTable.load(os.fspath(self.heads)), LabelTables(Symbols())
+        tables = LabelTables(Symbols(), HeadTable.load(os.fspath(self.heads)))
         for nodes in progress(self._blocks(tables.names), "Searching", "blocks"):
             if normalised:
                 nodes = nodes.normalised()
                 nodes = nodes.only((nodes.lengths() > 0)[nodes.owner])
             if len(nodes):
-                yield Matcher(nodes, tables, heads)
+                yield Matcher(nodes, tables)
 
     def _blocks(self, names: Symbols) -> Iterator[Nodes]:
         if isinstance(self.trees, Treebank):

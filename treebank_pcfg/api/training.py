@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from treebank_pcfg.api.arguments import whole_number
-from treebank_pcfg.api.extras import calibrate, word_vectors
+from treebank_pcfg.api.extras import calibrate, reparsed
 from treebank_pcfg.api.model import Model
 from treebank_pcfg.api.model_files import Extras
 from treebank_pcfg.api.provenance import Provenance
@@ -76,9 +76,7 @@ def _restorer(job: Job, parser: Parser, entries: Iterable[Entry], labelled: list
     gold = [entry.tree for entry in entries if entry.tree]
     checkpoints = job.checkpoints(gold + labelled)
     if (restorer := checkpoints.load("restorer", Restorer.from_record)) is None:
-        restorer = train_restorer(
-            gold, job.config.restorer, job.seed, partial(word_vectors, parser), labelled
-        )
+        restorer = train_restorer(gold, job.config.restorer, job.seed, partial(reparsed, parser), labelled)
         checkpoints.save("restorer", restorer.to_record())
     return replace(restorer, after_kept=job.config.normalise != Normalise())
 

@@ -78,6 +78,9 @@ class Classifier:
     def rows_of(self) -> Callable[[str], list[int]]:
         return feature_finder(self.names)
 
+    def knows(self, binarization: str) -> bool:
+        return any(label.startswith("@") and label.endswith(f" {binarization}") for label in self.labels)
+
     def judge(self, sentences: Sequence[Sequence[str]], slack: float = 1.0) -> dict[int, Likely]:
         """Return a result for each sentence that has words, by its number. ``slack`` scales the threshold."""
         numbers: dict[str, int] = {}

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
 from treebank_pcfg.chart.semirings import log_of
+from treebank_pcfg.classifier.model import Classifier
 from treebank_pcfg.decoding.fine_passes import (
     FineGrammar,
     ViterbiScores,
@@ -16,6 +18,7 @@ from treebank_pcfg.decoding.fine_passes import (
 )
 from treebank_pcfg.decoding.hypergraph import Hypergraph
 from treebank_pcfg.decoding.joining import RuleIndex, join
+from treebank_pcfg.decoding.open_items import Outputs, open_items
 from treebank_pcfg.decoding.pruning import Items, Pruner
 from treebank_pcfg.decoding.request import Request
 from treebank_pcfg.grammar.grammar import Grammar
@@ -40,12 +43,16 @@ def coarse_symbols(grammar: Grammar) -> list[Symbol]:
 
 
 class CoarseToFine:
-    """A grammar with no empty rules, searched among the likely items of its projection."""
+    """A grammar with no empty rules, searched among the likely items of its projection.
 
-    def __init__(self, grammar: Grammar) -> None:
+    A ``classifier`` that knows head binarization finds those without a chart, for a request it has judged.
+    """
+
+    def __init__(self, grammar: Grammar, classifier: Classifier | None = None) -> None:
         self._grammar = grammar
         self.coarse, image, rule = project(grammar, coarse_symbols(grammar))
-        self._pruner, self._index = Pruner(self.coarse), RuleIndex.of(self.coarse)
+        self._index = RuleIndex.of(self.coarse)
+        self._outputs = classifier and Outputs.of(classifier, self.coarse, "head")
         first_symbol, members = (
             group_offsets(image, len(self.coarse.symbols)),
             np.argsort(image, kind="stable"),
@@ -65,6 +72,10 @@ class CoarseToFine:
             log_of(rules.prob[order]),
         )
 
+    @cached_property
+    def _pruner(self) -> Pruner:
+        return Pruner(self.coarse)
+
     def best(self, request: Request, threshold: float) -> tuple[Ints, float]:
         """Return the best derivation's rows, or none, and its log probability."""
         return read_back(self._fine, *self._inside(request, threshold), len(request.tokens))
@@ -82,6 +93,10 @@ class CoarseToFine:
         return Items(start[item], end[item], symbol, np.exp(-gap[slots]))
 
     def _inside(self, request: Request, threshold: float) -> tuple[Hypergraph, ViterbiScores]:
-        items = self._pruner.items(request.word_scores(self.coarse), threshold)
+        coarse = request.word_scores(self.coarse)
+        if self._outputs and request.likely:
+            items = open_items(self._outputs, request.likely, coarse)
+        else:
+            items = self._pruner.items(coarse, threshold)
         graph, words = join(self._index, items, len(request.tokens)), request.word_scores(self._grammar)
         return graph, best_inside(self._fine, graph, words._replace(prob=log_of(words.prob)))

@@ -22,14 +22,16 @@ class RuleIndex(NamedTuple):
     right: Ints
     parent: Ints
     rule: Ints
+    last_left: Ints  # for each right child, the highest symbol that a rule puts before it
 
     @classmethod
     def of(cls, grammar: Grammar) -> RuleIndex:
         rules = grammar.rules
         order = np.lexsort((rules.right, rules.left)).astype(np.int32)
-        return cls(
-            group_offsets(rules.left, len(grammar.symbols)), rules.right[order], rules.parent[order], order
-        )
+        last_left = np.full(len(grammar.symbols) + 1, ABSENT, np.int32)
+        np.maximum.at(last_left, rules.right, rules.left)
+        first = group_offsets(rules.left, len(grammar.symbols))
+        return cls(first, rules.right[order], rules.parent[order], order, last_left)
 
 
 def join(index: RuleIndex, items: Items, length: int) -> Hypergraph:
@@ -59,7 +61,8 @@ def _join(index: RuleIndex, items: Items, length: int, edges: Ints) -> int:
         for mid in range(i + 1, j):
             for right in range(cells[mid, j, 0], cells[mid, j, 1]):
                 for left in range(cells[i, mid, 0], cells[i, mid, 1]):
-                    count = _apply(index, slot, left, symbol[left], right, symbol[right], edges, count)
+                    if symbol[left] <= index.last_left[symbol[right]]:
+                        count = _apply(index, slot, left, symbol[left], right, symbol[right], edges, count)
         for item in range(first, last):
             count = _apply(index, slot, item, symbol[item], ABSENT, ABSENT, edges, count)
         for item in range(first, last):

@@ -35,9 +35,9 @@ class Outputs(NamedTuple):
 
 @kernel
 def open_items(outputs: Outputs, likely: Likely, words: WordScores) -> Items:
-    """Return them with their probabilities. A tag's is among those that ``words`` allows its word."""
+    """Return them with their probabilities, the root last. A tag's is among those that ``words`` allows."""
     spans, length, symbols = likely.spans, len(words.first) - 1, len(outputs.label)
-    room = (len(spans) + length) * symbols
+    room = (len(spans) + length) * symbols + 1
     table, found, own = np.empty((3, room), np.int32), np.empty(room), np.zeros(symbols)
     count = span = word = 0
     while span < len(spans):
@@ -54,8 +54,10 @@ def open_items(outputs: Outputs, likely: Likely, words: WordScores) -> Items:
                 whole += own[tag]
             for entry in range(words.first[word], words.first[word + 1]):
                 own[words.tag[entry]] /= whole
-        span, word, own[outputs.root] = span + listed, word + 1, end - start == length
-        for symbol in range(outputs.root + 1 if end - start == length else symbols):
+        span, word, own[outputs.root] = span + listed, word + 1, 0.0
+        for symbol in range(symbols):
             table[0, count], table[1, count], table[2, count], found[count] = start, end, symbol, own[symbol]
             count += own[symbol] >= likely.threshold
+    table[0, count], table[1, count], table[2, count], found[count] = 0, length, outputs.root, 1.0
+    count += 1
     return Items(table[0, :count], table[1, :count], table[2, :count], found[:count])

@@ -29,6 +29,8 @@ class Parser(ABC):
     max_tokens = 600
     """The length past which a sentence is declined, unless the user allows more."""
     classifier: Classifier | None = None
+    has_encoder = False
+    """Whether its forests have ``vectors``."""
     no_rules: str | None = None
     """Why there is no ``pcfg``, if there is none."""
 

@@ -16,6 +16,7 @@ from treebank_pcfg.querying.patterns import Condition, read_pattern
 from treebank_pcfg.querying.relations import sister_counts
 from treebank_pcfg.reader.files.text import read_lines
 from treebank_pcfg.reader.nodes import Nodes
+from treebank_pcfg.reader.walks import sum_down
 
 Patterns = Mapping[str, Sequence[Condition]]
 """The patterns whose counts are added up under each name."""
@@ -97,10 +98,9 @@ def _depths(nodes: Nodes) -> dict[str, np.ndarray]:
     """Return each tree's height, and its sums of Yngve depths and Frazier scores (Roark et al. 2007)."""
     before, after = sister_counts(nodes)
     is_sentence = np.array([name.startswith("S") for name in nodes.names.names])[nodes.label]
-    yngve, frazier = np.zeros(len(nodes)), np.where(is_sentence, 1.5, 1) * nodes.is_phrase * (nodes.depth > 0)
-    for level in nodes.levels:
-        yngve[level] = yngve[nodes.parent[level]] + after[level]
-        frazier[level] += frazier[nodes.parent[level]] * (before[level] == 0)
+    yngve, frazier = after.astype(float), np.where(is_sentence, 1.5, 1) * nodes.is_phrase * (nodes.depth > 0)
+    sum_down(len(nodes), nodes.parent, nodes.depth > 0, yngve)
+    sum_down(len(nodes), nodes.parent, before == 0, frazier)
     roots, lengths = nodes.bounds[:-1], nodes.lengths()
     return {
         " trees": (lengths > 0).astype(int),

@@ -9,10 +9,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from functools import partial
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treebank_pcfg.querying.patterns import (
     ANY,
@@ -24,7 +25,7 @@ from treebank_pcfg.querying.patterns import (
     Related,
     bindings,
 )
-from treebank_pcfg.querying.relations import Paired, Relations
+from treebank_pcfg.querying.relations import Paired, Relations, RuleHeads
 from treebank_pcfg.reader.nodes import AnyInts, Mask, Nodes, Symbols
 from treebank_pcfg.transforms.heads import HeadTable
 from treebank_pcfg.trees import ROOT
@@ -50,33 +51,55 @@ class BoundNodes(NamedTuple):
 
 
 class LabelTables:
-    """What each description makes of each name. A table grows as more names are read."""
+    """What descriptions make of each name, and the head of each rule. A table grows as names are read."""
 
-    def __init__(self, names: Symbols) -> None:
-        self.names, self._values = names, Symbols()
-        self._tables: dict[object, AnyInts] = {}
+    def __init__(self, names: Symbols, heads: HeadTable) -> None:
+        self.names, self.heads, self._values = names, RuleHeads(heads, names), Symbols()
+        self._tables: dict[object, NDArray[Any]] = {}
 
     def fitting(self, description: Description) -> Mask:
-        return self._table(description, partial(_fits, description)) > 0
+        def fits(first: int) -> Mask:
+            texts = self._texts(description.basic)[first:]
+            found = np.isin(texts, [self._values[name] for name in description.names], kind="sort")
+            for regex in description.regexes:
+                found |= np.fromiter(map(bool, map(regex.search, self._values.spell(texts))), bool)
+            return found
+
+        return self._table(description, fits)
 
     def values(self, description: Description, group: int) -> AnyInts:
         """Return a number for each name's text in that group, or for all its text if there is no regex."""
+        texts = self._texts(description.basic)
 
-        def value(name: str) -> int:
-            text = _BASIC.findall(name)[0] if description.basic else name
-            found = description.regexes[0].search(text) if description.regexes else [text]
-            return self._values[(found and found[group]) or ""]
+        def in_group(first: int) -> AnyInts:
+            matches = map(description.regexes[0].search, self._values.spell(texts[first:]))
+            return np.fromiter((self._values[(found and found[group]) or ""] for found in matches), np.int32)
 
-        return self._table((description, group), value)
+        return self._table((description, group), in_group) if description.regexes else texts
 
-    def _table(self, key: object, make: Callable[[str], int]) -> AnyInts:
-        table = self._tables.get(key, np.empty(0, np.int32))
-        self._tables[key] = np.append(table, np.fromiter(map(make, self.names.names[len(table) :]), np.int32))
+    def _texts(self, basic: bool) -> AnyInts:
+        def numbers(first: int) -> AnyInts:
+            names = self.names.names[first:]
+            return np.fromiter(
+                map(self._values.__getitem__, map(_category, names) if basic else names), np.int32
+            )
+
+        return self._table(basic, numbers)
+
+    def _table(self, key: object, rest: Callable[[int], NDArray[Any]]) -> NDArray[Any]:
+        if key not in self._tables:
+            self._tables[key] = rest(0)
+        elif (known := len(self._tables[key])) < len(self.names):
+            self._tables[key] = np.append(self._tables[key], rest(known))
         return self._tables[key]
 
 
+def _category(name: str) -> str:
+    return name if name.isalnum() else str(_BASIC.findall(name)[0])
+
+
 def _fits(description: Description, name: str) -> bool:
-    text = _BASIC.findall(name)[0] if description.basic and not name.isalnum() else name
+    text = _category(name) if description.basic else name
     return text in description.names or any(regex.search(text) for regex in description.regexes)
 
 
@@ -91,8 +114,11 @@ def _fits_root(description: Description, name: str) -> bool:
 class Matcher:
     """Searches one block of trees, and remembers what patterns have in common."""
 
-    def __init__(self, nodes: Nodes, tables: LabelTables, heads: HeadTable) -> None:
-        self.nodes, self._tables, self._relations = nodes, tables, Relations(nodes, heads)
+    def __init__(self, nodes: Nodes, tables: LabelTables) -> None:
+        self.nodes, self._tables, self._relations = nodes, tables, Relations(nodes, tables.heads)
+        roots, self._label = nodes.bounds[:-1], nodes.label.astype(np.intp)  # a root's counts back from -1
+        self._roots = {name: ~number for number, name in enumerate(set(self._label[roots].tolist()))}
+        self._label[roots] = [self._roots[name] for name in self._label[roots].tolist()]
         self._sets: dict[Condition, AnyInts] = {}
         self._kept: frozenset[str] = frozenset()  # the names that are bound
         self._linked: list[str] = []  # those of them that tell rows apart
@@ -109,31 +135,39 @@ class Matcher:
     def _binds(self, condition: Condition) -> bool:
         return any(each.name in self._kept for each in bindings(condition))
 
+    def _loosened(self, condition: Condition) -> Condition:
+        """Return a condition that binds nothing, and holds wherever this one does."""
+        if isinstance(condition, Description) or not self._binds(condition):
+            return condition
+        if isinstance(condition, Related):
+            return replace(condition, target=self._loosened(condition.target))
+        if isinstance(condition, Binding) or condition.operator not in "&|":
+            return Description()
+        return Group(condition.operator, tuple(map(self._loosened, condition.parts)))
+
     def _candidates(self, condition: Condition) -> AnyInts:
         """Return the nodes of which a condition holds, and if it binds names, maybe more."""
-        if self._binds(condition):
-            parts = condition.parts if isinstance(condition, Group) and condition.operator == "&" else ()
-            return self._candidates(parts[0] if parts else Description())
+        condition = self._loosened(condition)
         if condition not in self._sets:
             if isinstance(condition, Description):
-                found = np.flatnonzero(self._fitting(condition, slice(None)))
+                found = np.flatnonzero(self._fitting(condition))
             else:
                 is_conjunction = isinstance(condition, Group) and condition.operator == "&"
                 first, *rest = condition.parts if is_conjunction else (Description(), condition)  # type: ignore[union-attr]
                 found = self._candidates(first)
-                found = found[self._holds(Group("&", tuple(rest)), found)]
+                for part in rest:
+                    found = found.compress(self._holds(part, found))
             self._sets[condition] = found
         return self._sets[condition]
 
-    def _fitting(self, description: Description, chosen: AnyInts | slice) -> Mask:
-        nodes = self.nodes
-        label = nodes.label[chosen]
+    def _fitting(self, description: Description, chosen: AnyInts | None = None) -> Mask:
+        label = self._label if chosen is None else self._label.take(chosen)
         if ANY in description.names:
             return np.full(len(label), not description.negated)
-        fits, roots = self._tables.fitting(description).take(label), np.flatnonzero(nodes.depth[chosen] == 0)
-        for number in np.unique(label[roots]).tolist():
-            fits[roots[label[roots] == number]] = _fits_root(description, nodes.names.names[number])
-        return np.asarray(fits ^ description.negated)
+        roots = [_fits_root(description, self.nodes.names.names[name]) for name in reversed(self._roots)]
+        return np.asarray(
+            (np.append(self._tables.fitting(description), roots) != description.negated).take(label)
+        )
 
     def _holds(self, condition: Condition, nodes: AnyInts) -> Mask:
         """Test a condition that binds nothing."""
@@ -145,14 +179,15 @@ class Matcher:
                 return self._relations.holds(condition.relation, nodes, targets)
             step, links = condition.relation[0], self._candidates(condition.through)
             found = self._relations.holds(step, nodes, targets)
-            while len(targets := links[reached := self._relations.holds(step, links, targets)]):
-                found, links = found | self._relations.holds(step, nodes, targets), links[~reached]
+            while len(targets := links.compress(reached := self._relations.holds(step, links, targets))):
+                found, links = found | self._relations.holds(step, nodes, targets), links.compress(~reached)
             return found
         if isinstance(condition, Binding) or condition.operator == "?":
             return np.ones(len(nodes), bool)
-        unsettled = np.ones(len(nodes), bool)
+        places, unsettled = np.arange(len(nodes)), np.zeros(len(nodes), bool)
         for part in condition.parts:
-            unsettled[unsettled] = self._holds(part, nodes[unsettled]) == (condition.operator == "&")
+            places = places.compress(self._holds(part, nodes.take(places)) == (condition.operator == "&"))
+        unsettled[places] = True
         return ~unsettled if condition.operator == "|" else unsettled
 
     def _satisfying(self, condition: Condition, rows: BoundNodes) -> BoundNodes:

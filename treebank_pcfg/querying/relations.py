@@ -1,7 +1,7 @@
 """Tregex's relations between arrays of nodes.
 
 Each is a union of a few *orders*, or of their inverses. In an order, every node B has a key, and A is related
-to the Bs whose keys lie in one range. So a search among sorted keys finds them all, with no loop over nodes.
+to the Bs whose keys lie in one range. Keys are small numbers, so a counting sort finds them all.
 """
 
 from __future__ import annotations
@@ -13,7 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.reader.nodes import AnyInts, Mask, Nodes
+from treebank_pcfg.native import native
+from treebank_pcfg.reader.atoms import Atoms
+from treebank_pcfg.reader.nodes import AnyInts, Mask, Nodes, Symbols
+from treebank_pcfg.reader.walks import count_sisters, sum_down
 from treebank_pcfg.transforms.heads import HeadTable
 
 Paired = tuple[AnyInts, AnyInts]
@@ -54,9 +57,32 @@ def _orders(relation: str) -> list[tuple[str, bool]]:
     return [(relation.translate(_INVERSES) if inverted else relation, inverted)]
 
 
+class RuleHeads:
+    """A table of heads, which is asked only once about each rule."""
+
+    def __init__(self, table: HeadTable, names: Symbols) -> None:
+        self._table, self._names, self._rules, self._known = table, names, Atoms(), np.zeros(0, np.int32)
+
+    def places(self, parents: AnyInts, children: AnyInts, sizes: AnyInts) -> AnyInts:
+        """Return the place of each rule's head among its children, whose labels are given end to end."""
+        ends = np.cumsum(sizes + 1, dtype=np.int64)
+        starts = ends - sizes - 1
+        labels = np.insert(children, starts - np.arange(len(sizes)), parents).astype(np.int32, copy=False)
+        rules = self._rules.numbers(labels.view(np.uint8), 4 * np.stack((starts, ends), 1).ravel())
+        example = np.empty(len(self._rules), np.intp)
+        example[rules] = np.arange(len(rules))
+        new, names, spelt = example[len(self._known) :], self._names.names, labels.data
+        found = (
+            self._table.head_child(names[spelt[start]], [names[each] for each in spelt[start + 1 : end]])
+            for start, end in zip(starts[new].tolist(), ends[new].tolist(), strict=True)
+        )
+        self._known = np.append(self._known, np.fromiter(found, np.int32))
+        return self._known.take(rules)
+
+
 class Relations:
-    def __init__(self, nodes: Nodes, heads: HeadTable) -> None:
-        self._nodes, self._heads = nodes, heads
+    def __init__(self, nodes: Nodes, heads: RuleHeads) -> None:
+        self._nodes, self._heads, self._known = nodes, heads, dict[str, Order]()
 
     def holds(self, relation: str, sources: AnyInts, targets: AnyInts) -> Mask:
         """Return which of the ``sources`` are so related to any of the ``targets``."""
@@ -67,22 +93,22 @@ class Relations:
                 mine, theirs = (order.key, order.low) if inverted else (order.low, order.key)
                 seen = np.zeros(2 * len(self._nodes) + 3, bool)
                 seen[theirs(targets)], seen[_NOWHERE:] = True, False
-                found |= seen[mine(sources)]
+                found |= seen.take(mine(sources))
             elif inverted:
-                by_key, first, last = _ranges(order, targets, sources)
+                by_key, first, last = self._ranges(order, targets, sources)
                 size = len(sources) + 1
                 found[by_key] |= (
                     np.cumsum(np.bincount(first, None, size) - np.bincount(last, None, size))[:-1] > 0
                 )
             else:
-                _, first, last = _ranges(order, sources, targets)
+                _, first, last = self._ranges(order, sources, targets)
                 found |= first < last
         return found
 
     def pairs(self, relation: str, sources: AnyInts, targets: AnyInts) -> Paired:
         places, nodes = [], []
         for name, inverted in _orders(relation):
-            by_key, first, last = _ranges(
+            by_key, first, last = self._ranges(
                 self._order(name), *((targets, sources) if inverted else (sources, targets))
             )
             owner = np.arange(len(first)).repeat(sizes := last - first)
@@ -90,6 +116,15 @@ class Relations:
             places.append(other if inverted else owner)
             nodes.append(targets[owner if inverted else other])
         return np.concatenate(places), np.concatenate(nodes)
+
+    def _ranges(self, order: Order, sources: AnyInts, targets: AnyInts) -> tuple[AnyInts, AnyInts, AnyInts]:
+        """Return the targets' places in order of key, and where each source's range starts and ends there."""
+        keys, low = order.key(targets).astype(np.int64, copy=False) - _NOWHERE, order.low(sources)
+        by_key, bounds = np.empty(len(keys), np.int64), np.zeros(keys.max(initial=0) + 3, np.int32)
+        _sort(len(keys), keys, len(bounds), bounds, by_key)
+        high = order.high(sources) if order.high else low
+        first, last = (bounds.take(each - _NOWHERE, mode="clip") for each in (low, high + 1))
+        return by_key, first, np.where(low < 0, first, np.maximum(first, last))
 
     def _order(self, name: str) -> Order:
         nodes = self._nodes
@@ -123,21 +158,22 @@ class Relations:
                 self._start, self._end, lambda a: self._end(nodes.bounds[nodes.owner[a]]) - 1
             ),
         }
-        return orders[name]()
+        return self._known.get(name) or self._known.setdefault(name, orders[name]())
 
     def _to_child(self, chosen: Mask) -> Order:
-        return Order(lambda b: np.where(chosen[b], self._nodes.parent[b], _NOWHERE), _itself)
+        return Order(((self._nodes.parent - _NOWHERE) * chosen + _NOWHERE).take, _itself)
 
     def _down_chain(self, chosen: Mask) -> Order:
-        """A node has at most one ``chosen`` child. Those of one chain have the same top."""
+        """A node has at most one ``chosen`` child. Each chain is given a run of keys, from its top down."""
         nodes, size = self._nodes, len(self._nodes)
-        top = np.arange(size)
-        for level in nodes.levels:
-            linked = level[chosen[level]]
-            top[linked] = top[nodes.parent[linked]]
-        return Order(
-            lambda b: top[b] * size + b, lambda a: top[a] * size + a + 1, lambda a: (top[a] + 1) * size - 1
-        )
+        sum_down(size, nodes.parent, chosen, top := np.arange(size) * (~chosen | (nodes.depth == 0)))
+        ends = np.cumsum(lengths := np.bincount(top))
+        origin = ends - lengths - nodes.depth[: len(ends)]
+
+        def key(b: AnyInts) -> AnyInts:
+            return np.asarray(origin.take(top.take(b)) + nodes.depth.take(b))
+
+        return Order(key, lambda a: key(a) + 1, lambda a: ends.take(top.take(a)) - 1)
 
     def _start(self, chosen: AnyInts) -> AnyInts:
         """Positions between words, with a gap after each tree."""
@@ -170,51 +206,31 @@ class Relations:
 
     @cached_property
     def is_head(self) -> Mask:
-        """The table is asked once for each distinct rule, which a 64-bit hash of its labels stands for."""
         nodes, (before, after), is_head = self._nodes, self._place, self._is_only.copy()
         children = nodes.by_level[~is_head[nodes.by_level]]
         if len(firsts := np.flatnonzero(before[children] == 0)):
-            salt = np.random.default_rng(0).integers(
-                1 << 63, size=(2, len(nodes.names) + before.max() + 1), dtype=np.uint64
-            )
-            terms = salt[0, nodes.label[children]] * (salt[1, before[children]] | np.uint64(1))
-            parents = nodes.label[nodes.parent[children[firsts]]]
-            _, examples, rule = np.unique(
-                np.add.reduceat(terms, firsts) + salt[0, parents] * salt[0, parents],
-                return_index=True,
-                return_inverse=True,
-            )
-            labels, sizes = nodes.names.spell(nodes.label[children]), after[children[firsts]] + 1
-            rules = zip(
-                nodes.names.spell(parents[examples]),
-                firsts[examples].tolist(),
-                sizes[examples].tolist(),
-                strict=True,
-            )
-            heads = np.array(
-                [self._heads.head_child(parent, labels[at : at + size]) for parent, at, size in rules]
-            )
-            is_head[children[firsts + heads[rule]]] = True
+            parents, sizes = nodes.label[nodes.parent[children[firsts]]], after[children[firsts]] + 1
+            is_head[children[firsts + self._heads.places(parents, nodes.label[children], sizes)]] = True
         return is_head
 
 
 def sister_counts(nodes: Nodes) -> tuple[AnyInts, AnyInts]:
     """Return how many sisters each node has before it, and after it."""
-    order = nodes.by_level
-    lasts = np.flatnonzero(nodes.next_sister[order] < 0)
-    sizes = np.diff(lasts, prepend=-1)
-    before, after = np.empty((2, len(nodes)), np.int32)
-    after[order] = later = lasts.repeat(sizes) - np.arange(len(nodes))
-    before[order] = sizes.repeat(sizes) - 1 - later
+    before, after = np.zeros((2, len(nodes)), np.int32)
+    count_sisters(len(nodes), nodes.next_sister, before, after)
     return before, after
 
 
-def _ranges(order: Order, sources: AnyInts, targets: AnyInts) -> tuple[AnyInts, AnyInts, AnyInts]:
-    """Return the targets' places in order of key, and where each source's range starts and ends there."""
-    by_key = np.argsort(keys := order.key(targets), kind="stable")
-    keys, low = keys[by_key], order.low(sources)
-    first, last = (
-        keys.searchsorted(low),
-        keys.searchsorted(order.high(sources) if order.high else low, "right"),
-    )
-    return by_key, first, np.where(low < 0, first, np.maximum(first, last))
+@native
+def _sort(size: int, keys: AnyInts, room: int, bounds: AnyInts, order: AnyInts) -> int:
+    """Write a stable order of the keys, and in ``bounds``, which is zeros, where each key's run starts."""
+    for at in range(size):
+        bounds[keys[at]] += 1
+    total = 0
+    for key in range(room):
+        total += bounds[key]
+        bounds[key] = total
+    for at in range(size - 1, -1, -1):
+        bounds[keys[at]] -= 1
+        order[bounds[keys[at]]] = at
+    return 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.errors import InputError
 from treebank_pcfg.reader.labels import split_label
+from treebank_pcfg.reader.walks import link, mark_above, write_brackets
 from treebank_pcfg.trees import EMPTY_TAG, Tree
 
 AnyInts = NDArray[np.signedinteger[Any]]
@@ -27,6 +28,7 @@ class Symbols(dict[str, int]):
     def __init__(self) -> None:
         super().__init__()
         self.names: list[str] = []
+        self._pool, self._bounds = b"", np.zeros(1, np.int64)
 
     def __missing__(self, name: str) -> int:
         self[name] = number = len(self.names)
@@ -36,6 +38,13 @@ class Symbols(dict[str, int]):
     def spell(self, numbers: AnyInts) -> list[str]:
         """Return the string of each number."""
         return [self.names[number] for number in numbers.tolist()]
+
+    def encoded(self) -> tuple[NDArray[np.uint8], AnyInts]:
+        """Return the strings end to end in UTF-8, and where each starts."""
+        new = [name.encode(errors="surrogatepass") for name in self.names[len(self._bounds) - 1 :]]
+        self._bounds = np.append(self._bounds, np.cumsum([*map(len, new)], dtype=np.int64) + len(self._pool))
+        self._pool += b"".join(new)
+        return np.frombuffer(self._pool, np.uint8), self._bounds
 
     def known_pairs(self, pairs: Iterable[tuple[str, str]]) -> list[tuple[int, int]]:
         """Return the numbers of the pairs whose strings both have one."""
@@ -127,47 +136,36 @@ class Nodes:
         return np.argsort(self.depth.astype(np.min_scalar_type(self.depth.max(initial=0))), kind="stable")
 
     @cached_property
-    def levels(self) -> list[AnyInts]:
-        """The nodes of each depth from 1."""
-        return [self.by_level[first:last] for first, last in pairwise(np.cumsum(np.bincount(self.depth)))]
+    def _links(self) -> AnyInts:
+        links = np.empty((3, len(self)), np.int32)
+        link(len(self), self.depth, *links)
+        return links
 
-    @cached_property
+    @property
     def parent(self) -> AnyInts:
-        order, parent = self.by_level, np.empty(len(self), np.int32)
-        is_first = (np.diff(self.depth, prepend=0) > 0)[order]
-        parent[order] = np.append(0, order[is_first])[np.cumsum(is_first)] - 1
-        return parent
+        return np.asarray(self._links[0])
 
-    @cached_property
+    @property
     def next_sister(self) -> AnyInts:
-        order, sister = self.by_level, np.empty(len(self), np.int32)
-        parent = self.parent[order]
-        sister[order] = np.append(
-            np.where((parent[:-1] == parent[1:]) & (parent[1:] >= 0), order[1:], -1), -1
-        )
-        return sister
+        return np.asarray(self._links[1])
 
-    @cached_property
+    @property
     def last(self) -> AnyInts:
         """The last node of each subtree."""
-        last = self.next_sister - 1
-        last[self.bounds[:-1]] = self.bounds[1:] - 1
-        for level in self.levels:
-            youngest = level[last[level] < 0]
-            last[youngest] = last[self.parent[youngest]]
-        return last
+        return np.asarray(self._links[2])
 
     def having(self, leaves: Mask) -> Mask:
         """Return which nodes are, or are over, one of these."""
-        # A node is over the next such leaf if everything up to that lies deeper.
-        level = self.depth + (np.cumsum(leaves) - leaves) * (int(self.depth.max()) + 1)
-        lowest_after = np.append(np.minimum.accumulate(level[::-1])[-2::-1], 0)
-        return np.asarray(leaves | ((lowest_after > level) & np.logical_or.accumulate(leaves[::-1])[::-1]))
+        mark_above(len(self), self.depth, found := leaves.copy())
+        return found
 
     def only(self, kept: Mask) -> Nodes:
         """Return these nodes, each of which must come with its parent."""
         places = list(compress(self.places, kept[self.bounds[:-1]].tolist()))
-        return Nodes(self.names, self.label[kept], self.depth[kept], self.is_word[kept], places)
+        chosen = np.flatnonzero(kept)
+        return Nodes(
+            self.names, self.label.take(chosen), self.depth.take(chosen), self.is_word.take(chosen), places
+        )
 
     def without(self, tags: Mask) -> Nodes:
         """Drop these tags with their words, and the phrases that they leave empty. Roots stay."""
@@ -187,10 +185,6 @@ class Nodes:
     def lengths(self) -> AnyInts:
         return np.diff(self.words_before[self.bounds])
 
-    def words(self, first: int, last: int) -> list[str]:
-        """Return those from one node to another."""
-        return self.names.spell(self.label[first : last + 1][self.is_word[first : last + 1]])
-
     def tree(self, node: int) -> Tree | str:
         own = slice(node, self.last[node] + 1)
         rows = zip(
@@ -209,16 +203,10 @@ class Nodes:
 
     def text(self) -> str:
         """Return the trees in brackets, each on a line."""
-        steps = self.depth - np.append(self.depth[1:], 0)
-        closes = np.where(steps < 0, 0, steps + ~self.is_word)
-        marks = [
-            ")" * count + after for count in range(closes.max(initial=0) + 1) for after in (" (", " ", "\n(")
-        ]
-        after = np.append(self.is_word[1:] + 2 * (self.depth[1:] == 0), 2)[: len(self)]
-        pieces = np.empty((len(self), 2), object)
-        pieces[:, 0] = np.array(self.names.names, object)[self.label]
-        pieces[:, 1] = np.array(marks, object)[3 * closes + after]
-        return ("(" + "".join(pieces.ravel().tolist()))[:-1]
+        pool, bounds = self.names.encoded()
+        out = np.empty(np.diff(bounds).take(self.label).sum() + 3 * len(self), np.uint8)
+        size = write_brackets(len(self), self.label, self.depth, self.is_word, pool, bounds, out)
+        return str(out[:size].data, "utf-8", "surrogatepass")
 
 
 def in_blocks(items: Iterable[Any], names: Symbols, size: int = 200_000) -> Iterator[Nodes]:

@@ -10,17 +10,20 @@ from treebank_pcfg.classifier.lstm import Array
 from treebank_pcfg.classifier.stack import Parameters, Shapes, Stack, looked_up, stack_shapes, sums_by
 from treebank_pcfg.restoring.steps import SYMBOLS, WORDS, Linearised
 
-WORD_SIZE, CONTEXT_SCALE = 48, 0.25
+CONTEXT_SCALE = 0.25
 HEADS = ("function", "gap")
 
 
-def shapes(features: int, width: int, layers: int, functions: int, gaps: int, context: int = 0) -> Shapes:
-    sizes = {"features": (features, WORD_SIZE), "roles": (WORDS, WORD_SIZE, width)}
-    sizes |= {"symbols": (SYMBOLS * WORD_SIZE, width), **stack_shapes(width, width, layers)}
+def shapes(
+    features: int, size: int, width: int, layers: int, functions: int, gaps: int, context: int
+) -> Shapes:
+    """``size`` is that of a feature's vector, and ``context`` that of an encoder's, or 0."""
+    sizes = {"features": (features, size), "roles": (WORDS, size, width)}
+    sizes |= {"symbols": (SYMBOLS * size, width), **stack_shapes(width, width, layers)}
     for head, classes in zip(HEADS, (functions, gaps), strict=True):
         sizes |= {f"{head} hidden": (4 * width, width), f"{head} hidden bias": (width,)}
         sizes |= {head: (width, classes), f"{head} bias": (classes,)}
-    return sizes | {"context": (context, WORD_SIZE)} if context else sizes
+    return sizes | {"context": (context, size)} if context else sizes
 
 
 class Pass:
@@ -99,7 +102,7 @@ class Pass:
         if self._context is not None:
             found["context"] = self._context.T @ to_meanings
         rows, of_words = looked_up(self._words.T, to_meanings)
-        of_labels = (below @ own["symbols"].T).reshape(-1, WORD_SIZE)
+        of_labels = (below @ own["symbols"].T).reshape(-1, of_words.shape[1])
         rows, found["features"] = looked_up(
             np.append(rows, self._symbols)[None], np.vstack((of_words, of_labels))
         )

@@ -112,7 +112,8 @@ class Restorer:
             sum("loop" in name for name in saved),
         )
         context = len(records.array(saved, "context", np.float32, None, None)) if "context" in saved else 0
-        sizes = shapes(len(names), width, layers or 1, len(functions), len(fillings), context)
+        size = records.array(saved, "features", np.float32, None, None).shape[1]
+        sizes = shapes(len(names), size, width, layers or 1, len(functions), len(fillings), context)
         own = {name: records.array(saved, name, np.float32, *size) for name, size in sizes.items()}
         sound = (each.size > 0 and abs(each).max() < 1e4 for each in own.values())
         records.require(all(sound), "its restorer holds a bad number")

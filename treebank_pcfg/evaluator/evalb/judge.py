@@ -11,13 +11,12 @@ import numpy as np
 
 from treebank_pcfg.evaluator.conventions import Conventions
 from treebank_pcfg.evaluator.counting import Matching, count, scored_side
-from treebank_pcfg.evaluator.evalb.scanner import Lines, scan
-from treebank_pcfg.evaluator.evalb.texts import Texts
+from treebank_pcfg.evaluator.evalb.scanner import Lines, Texts, scan
 from treebank_pcfg.evaluator.flat import AnyInts, FlatTrees, Mask, Symbols, offsets, owners, same, sums
 
 VALID, ERROR, SKIPPED = range(3)
 
-_BATCH_BYTES = 1 << 17
+_BATCH_BYTES = 1 << 18
 _QUOTES = {"'", '"', "/"}
 
 

@@ -8,13 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.evaluator.evalb.texts import Texts
-from treebank_pcfg.evaluator.flat import UNCLOSED, AnyInts, FlatTrees, Mask, Symbols, offsets
+from treebank_pcfg.evaluator.conventions import BYTES
+from treebank_pcfg.evaluator.flat import UNCLOSED, AnyInts, FlatTrees, Mask, Symbols
+from treebank_pcfg.native import native
+from treebank_pcfg.reader.atoms import Atoms
 
 _TEXT, _SPACE, _OPEN, _CLOSE, _LINE = range(5)
 _DELIMITERS = dict.fromkeys(b" \t\r\v\f", _SPACE) | dict(zip(b"()\n", (_OPEN, _CLOSE, _LINE), strict=True))
 _KINDS = bytes(_DELIMITERS.get(byte, _TEXT) for byte in range(256))
 _CUT = re.compile("[^-=]*")
+_STRAY_TEXT, _LEFT_OPEN, _CLOSED_TOO_OFTEN = 1, 2, 4
+
+
+class Texts(Atoms):
+    """Atoms whose bytes are EVALB's characters."""
+
+    def key(self, text: str) -> int:
+        data = np.frombuffer(text.encode(BYTES), np.uint8)
+        return int(self.numbers(data, np.array([0, len(data)], np.int64))[0])
+
+    def spell(self, keys: AnyInts) -> list[str]:
+        return [self.texts(key, key + 1)[0].decode(BYTES) for key in keys.tolist()]
 
 
 class Lines(NamedTuple):
@@ -29,67 +43,69 @@ class Lines(NamedTuple):
 
 def scan(lines: Sequence[bytes], labels: Symbols, texts: Texts) -> Lines:
     """Read one or more lines; all but the last end with a line feed. Words become keys of ``texts``."""
-    data = b"".join([b"\n", *lines, b"" if lines[-1].endswith(b"\n") else b"\n"])
-    kinds, starts, sizes = _delimiters(data)
-    is_open, is_close = kinds == _OPEN, kinds == _CLOSE
-    tokens = np.flatnonzero(is_open[:-2] & (kinds[1:-1] == _SPACE) & is_close[2:])
-    is_stray = (sizes > 0) & ~is_open
-    is_stray[tokens + 1] = is_open[tokens] = is_close[tokens + 2] = False
-
-    # From here on only the edges of brackets and lines matter.
-    is_token = np.zeros_like(is_open)
-    is_token[tokens] = True
-    edges = np.flatnonzero(is_open | is_close | (kinds == _LINE))
-    tokens_before = np.cumsum(is_token, dtype=np.int32)[edges]
-    opens, closes = is_open[edges], is_close[edges]
-    brackets, bounds = np.flatnonzero(opens), np.flatnonzero(~(opens | closes))
-    closers, left_open, closed_too_often = _pair(opens, closes, bounds)
-
-    named = np.concatenate((tokens, edges[brackets]))
-    spellings = Texts()
-    keys = spellings.keys(data, starts[named], sizes[named])
-    distinct = np.unique(keys)
-    names, places = spellings.spell(distinct), np.searchsorted(distinct, keys)
-    uncut = np.array([labels[name] for name in names], dtype=int)[places]
-    cut = np.array([labels[_CUT.findall(name)[0]] for name in names], dtype=int)[places[len(tokens) :]]
-    trees = FlatTrees(
-        tokens_before[bounds],
-        uncut[: len(tokens)],
-        texts.keys(data, starts[tokens + 1], sizes[tokens + 1]),
-        np.searchsorted(brackets, bounds),
-        cut,
-        tokens_before[brackets],
-        np.where(closers == UNCLOSED, UNCLOSED, tokens_before[closers]),
-    )
-    stray_text = np.logical_or.reduceat(is_stray, edges[bounds[:-1]])
-    return Lines(trees, uncut[len(tokens) :], stray_text, left_open, closed_too_often)
+    text = b"".join([*lines, b"" if lines[-1].endswith(b"\n") else b"\n"])
+    data, kinds = (np.frombuffer(each, np.uint8) for each in (text, text.translate(_KINDS)))
+    room = np.count_nonzero(kinds == _OPEN)
+    spans, stack = np.empty((4, 2 * room), np.int64), np.empty(room, np.int64)
+    ends = np.zeros((len(lines) + 1, 3), np.int64)
+    _scan(len(data), kinds, *spans, stack, ends.reshape(-1))
+    (token_bounds, bracket_bounds, faults), spellings = ends.T, Atoms()
+    (tags, words), (phrases, extents) = spans[:2, : 2 * token_bounds[-1]], spans[2:, : 2 * bracket_bounds[-1]]
+    tags, phrases = spellings.numbers(data, tags), spellings.numbers(data, phrases)
+    names = [name.decode(BYTES) for name in spellings.texts(0)]
+    uncut = np.array([labels[name] for name in names], dtype=int)
+    cut = np.array([labels[_CUT.findall(name)[0]] for name in names], dtype=int)
+    tokens = uncut[tags], texts.numbers(data, words)
+    trees = FlatTrees(token_bounds, *tokens, bracket_bounds, cut[phrases], extents[::2], extents[1::2])
+    amiss = (faults[1:] & fault > 0 for fault in (_STRAY_TEXT, _LEFT_OPEN, _CLOSED_TOO_OFTEN))
+    return Lines(trees, uncut[phrases], *amiss)
 
 
-def _delimiters(data: bytes) -> tuple[AnyInts, AnyInts, AnyInts]:
-    """Return the kind of each parenthesis, line feed and run of spaces, and the text that follows it."""
-    kinds = np.frombuffer(data.translate(_KINDS), dtype=np.int8)
-    places = np.flatnonzero(kinds != _TEXT)
-    sizes = np.diff(places, append=len(data)) - 1
-    kinds = kinds[places]
-    idle = (kinds[:-1] == _SPACE) & (kinds[1:] == _SPACE) & (sizes[:-1] == 0)
-    kept = np.append(~idle, True) if idle.any() else slice(None)
-    return kinds[kept], places[kept] + 1, sizes[kept]
+@native
+def _scan(
+    size: int,
+    kinds: AnyInts,
+    tags: AnyInts,
+    words: AnyInts,
+    labels: AnyInts,
+    extents: AnyInts,
+    stack: AnyInts,
+    lines: AnyInts,
+) -> int:
+    """Write pairs: the bytes of each tag, word and label, and the tokens of each bracket.
 
-
-def _pair(opens: Mask, closes: Mask, bounds: AnyInts) -> tuple[AnyInts, Mask, Mask]:
-    """Return the edge that closes each bracket, or UNCLOSED, and the lines with too few or too many closings.
-
-    When edges are sorted by the depth inside them, a bracket's closing comes just after its opening.
+    A row of ``lines``, from the second on, has the tokens and brackets so far, and the line's faults.
     """
-    steps = opens.astype(np.int8) - closes
-    depths = offsets(steps)
-    inside = depths[1:] + closes
-    small = np.min_scalar_type(inside.max() - inside.min())  # NumPy sorts small integers in linear time
-    order = np.argsort((inside - inside.min()).astype(small), kind="stable")
-    order = order[steps[order] != 0]
-    lines = np.cumsum(steps == 0)[order]
-    paired = opens[order[:-1]] & closes[order[1:]] & (lines[:-1] == lines[1:]) & (np.diff(inside[order]) == 0)
-    closers = np.full(len(opens), UNCLOSED)
-    closers[order[:-1][paired]] = order[1:][paired]
-    lowest = np.minimum.reduceat(depths[1:], bounds[:-1])
-    return closers[opens], depths[bounds[1:]] > lowest, depths[bounds[:-1]] > lowest
+    tokens = brackets = depth = line = faults = at = 0
+    while at < size:
+        kind = kinds[at]
+        at += 1
+        if kind == _OPEN:
+            start = at
+            while kinds[at] == _TEXT:
+                at += 1
+            word = at
+            while kinds[word] == _SPACE:
+                word += 1
+            end = word
+            while kinds[end] == _TEXT:
+                end += 1
+            if word > at and kinds[end] == _CLOSE:
+                tags[2 * tokens], tags[2 * tokens + 1] = start, at
+                words[2 * tokens], words[2 * tokens + 1] = word, end
+                tokens, at = tokens + 1, end + 1
+            else:
+                labels[2 * brackets], labels[2 * brackets + 1] = start, at
+                extents[2 * brackets], extents[2 * brackets + 1], stack[depth] = tokens, UNCLOSED, brackets
+                brackets, depth = brackets + 1, depth + 1
+        elif kind == _CLOSE and depth:
+            depth -= 1
+            extents[2 * stack[depth] + 1] = tokens
+        elif kind == _LINE:
+            line += 1
+            lines[3 * line], lines[3 * line + 1] = tokens, brackets
+            lines[3 * line + 2] = faults | _LEFT_OPEN if depth else faults
+            depth = faults = 0
+        elif kind != _SPACE:
+            faults |= _STRAY_TEXT if kind == _TEXT else _CLOSED_TOO_OFTEN
+    return line

@@ -14,6 +14,7 @@ from treebank_pcfg.kinds.job import Job
 from treebank_pcfg.kinds.latent import training as latent
 from treebank_pcfg.kinds.latent.parser import LatentParser
 from treebank_pcfg.kinds.lexicalised import training as lexicalised
+from treebank_pcfg.kinds.lexicalised.parser import LexicalisedParser
 from treebank_pcfg.kinds.presets import load_config
 from treebank_pcfg.transforms.normalise import Normalise
 
@@ -23,10 +24,12 @@ def train(job: Job) -> CombinedParser:
     if len(config.weights) not in (0, len(config.members)):
         raise InputError("combined.weights should have a number for each of combined.members")
     parser = _presets(job) if config.members else _latent_and_lexicalised(job)
-    if directions := sorted({each.binarization for each in parser.members if isinstance(each, LatentParser)}):
+    if directions := {each.binarization for each in parser.members if isinstance(each, LatentParser)}:
+        directions |= {"head" for each in parser.members if isinstance(each, LexicalisedParser)}
         trees, heads = list(_normalised(job, Normalise()).trees), job.config.transform.heads
         steps = {
-            name: pipeline(TransformConfig(binarize=name, horizontal=0, heads=heads)) for name in directions
+            name: pipeline(TransformConfig(binarize=name, horizontal=0, heads=heads))
+            for name in sorted(directions)
         }
         add_classifier(parser, job, trees, {name: map(each.apply, trees) for name, each in steps.items()})
     return parser

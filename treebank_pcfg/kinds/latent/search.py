@@ -54,7 +54,7 @@ RARE = 5e-6
 
 SLACK = 0.01
 """What the classifier's threshold is multiplied by when it leaves no parse."""
-EDGE = 1e-3
+EDGE = 3e-3
 """Among the classifier's items, an edge goes if its rule and children are this far under the threshold."""
 DOUBT = 0.02
 """How far the classifier is from sure of any phrase."""
@@ -99,7 +99,7 @@ class Attempt(NamedTuple):
     graph: RuleGraph
     items: Items
     beam: Beam
-    evidence: float = 0.0  # the weight of the items' probabilities, if they are a classifier's
+    classifier: Classifier | None = None  # if the items and their probabilities are its own
 
 
 class _FirstPass:
@@ -125,6 +125,7 @@ class Search:
     """Of several split grammars, the first prunes the graph, and then each prunes its own substates.
 
     The first items come from a span classifier, if there is one and they hold a parse, and else from a chart.
+    A classifier leaves so few that a lone grammar scores them at once, with no coarser level.
     """
 
     def __init__(
@@ -139,8 +140,13 @@ class Search:
         self.base, self.unsplit, rules = base, Pcfg(base.grammar), base.grammar.rules
         self._flat = replace(base.grammar, rules=replace(rules, prob=rules.prob**FLATTENING))
         self._rules = edges.RuleTable.of(self._flat.rules, len(base.grammar.symbols))
-        self._levels = [_levels(base, split_grammar) for split_grammar in split_grammars]
+        self._split_grammars = split_grammars
+        self._finest = [_level(base, each, np.empty((0, 0), np.uint64)) for each in split_grammars]
         self._guide = classifier and (classifier, Outputs.of(classifier, base.grammar, binarization))
+
+    @cached_property
+    def _coarser(self) -> list[list[Level]]:
+        return [_projections(self.base, each) for each in self._split_grammars]
 
     @cached_property
     def _flattened(self) -> _FirstPass:
@@ -163,7 +169,7 @@ class Search:
     def log_prob(self, nodes: Ints, words: Words) -> float:
         """Return the probability of a tree from the search, summed over the first grammar's substates."""
         graph = edges.tree_graph(self._rules, nodes, WordScores(*words.scores[:2], words.prob), words.row)
-        return self._levels[0][-1].log_prob(graph)
+        return self._finest[0].log_prob(graph)
 
     def _attempts(self, words: Words, request: Request) -> Iterator[Attempt]:
         if self._guide and request.likely and not request.loose:
@@ -172,7 +178,7 @@ class Search:
             def guided(likely: Likely, beam: Beam) -> Attempt:
                 items = open_items(outputs, likely, words.scores)
                 graph = edges.connect(self._rules, words, items, items.posterior, likely.threshold * EDGE)
-                return Attempt(graph, items, beam, classifier.evidence)
+                return Attempt(graph, items, beam, classifier)
 
             yield guided(request.likely, self._narrow)
             yield guided(classifier.judge([request.tokens], SLACK)[0], WIDER[0])
@@ -203,48 +209,50 @@ class Search:
         )
         return attempt._replace(graph=rules, items=Items(*(column[origin] for column in items)))
 
-    def _within(self, graph: RuleGraph, items: Items, beam: Beam, evidence: float) -> Posteriors | None:
+    def _within(
+        self, graph: RuleGraph, items: Items, beam: Beam, classifier: Classifier | None
+    ) -> Posteriors | None:
         origin, finished = np.arange(len(items.symbol)), []
-        for levels in self._levels:
+        at_once = not beam.item or (classifier and len(self._finest) == 1)
+        for number, finest in enumerate(self._finest):
             mask = None
-            for level in levels[:-1] if beam.item else ():
+            for level in () if at_once else self._coarser[number]:
                 scores = level.score(graph, mask, beam.substate)
                 mask = scores.mask
-                if levels is self._levels[0]:
+                if not number:
                     graph, kept = edges.prune(graph, scores, beam.edge)
                     if not len(kept) or kept[-1] != len(mask) - 1:
                         return None
                     origin, mask = origin.take(kept), mask.take(kept)
                 mask = edges.refine(graph.symbol, mask, level.finer)
-            scores = levels[-1].score(graph, mask, beam.substate / 10)
+            scores = finest.score(graph, mask, beam.substate if at_once else beam.substate / 10)
             if scores.mask[-1]:
                 finished.append(scores)
         if not finished or graph.symbol[-1] != self.base.root:
             return None
         _, on_items, on_edges = zip(*finished, strict=True)
         prob, odds = items.posterior.take(origin), None
-        if evidence:  # a tag competes with the word's other tags, and a phrase with its own absence
+        if classifier and classifier.evidence:  # a tag competes with other tags, a phrase with its absence
             shown = ~self.base.grammar.hidden.take(graph.symbol)
-            odds = evidence * shown * np.log(prob / (1 + (graph.row < 0) * (DOUBT - prob)))
+            odds = classifier.evidence * shown * np.log(prob / (1 + (graph.row < 0) * (DOUBT - prob)))
         spans = items.start.take(origin), items.end.take(origin)
         return Posteriors(graph, *spans, np.array(on_items), np.array(on_edges), odds)
 
 
-def _levels(base: BaseGrammar, fine: SplitGrammar) -> list[Level]:
-    """Return projections of a grammar from the coarsest on, and last the grammar itself."""
-
+def _level(base: BaseGrammar, grammar: SplitGrammar, finer: Masks) -> Level:
     rules = base.grammar.rules
+    dense = len(finer) and grammar.cycles <= STRIDE and grammar.size.max() <= coarse.SUBSTATES
+    laid_out = (
+        coarse.dense_rules(grammar.rules, len(rules))
+        if dense
+        else Columns.of(rules, grammar.size, grammar.rules)
+    )
+    return Level(grammar.size, laid_out, grammar.emission, full_masks(grammar.size), finer)
 
-    def level(grammar: SplitGrammar, finer: Masks) -> Level:
-        dense = len(finer) and grammar.cycles <= STRIDE and grammar.size.max() <= coarse.SUBSTATES
-        laid_out = (
-            coarse.dense_rules(grammar.rules, len(rules))
-            if dense
-            else Columns.of(rules, grammar.size, grammar.rules)
-        )
-        return Level(grammar.size, laid_out, grammar.emission, full_masks(grammar.size), finer)
 
-    levels = [level(fine, np.empty((0, 0), np.uint64))]
+def _projections(base: BaseGrammar, fine: SplitGrammar) -> list[Level]:
+    """Return the levels that prune for a grammar, from the coarsest on."""
+    levels = []
     while fine.cycles > STRIDE:
         merged, target = coarsen(base, fine, fine.path >> STRIDE, fine.cycles - STRIDE)
         symbol, substate = np.nonzero(in_use(fine.size))
@@ -252,6 +260,6 @@ def _levels(base: BaseGrammar, fine: SplitGrammar) -> list[Level]:
         np.bitwise_or.at(
             finer, (symbol, target[symbol, substate]), np.uint64(1) << substate.astype(np.uint64)
         )
-        levels.append(level(merged, finer))
+        levels.append(_level(base, merged, finer))
         fine = merged
     return levels[::-1]

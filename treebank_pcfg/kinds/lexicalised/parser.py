@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from treebank_pcfg.chart.semirings import log_of
+from treebank_pcfg.classifier.model import Classifier
 from treebank_pcfg.config.checking import SettingError, checked, plain
 from treebank_pcfg.decoding.derivations import Scored, TreeBuilder
 from treebank_pcfg.decoding.fallback import fallback_tree
@@ -64,9 +65,13 @@ class LexicalisedParser(Parser):
     def analyse(self, request: Request) -> Analysis:
         threshold = 0.0 if request.exact else self.config.threshold
         tokens, words = request.tokens, request.word_scores(self._coarse)
-        for least in (threshold, threshold * RETRY) if threshold else (0.0,):
+        unguided = request._replace(likely=None)
+        attempts = [(unguided, threshold), (unguided, threshold * RETRY)] if threshold else [(unguided, 0.0)]
+        if request.likely and self._guide and not (request.brackets or request.loose):
+            attempts.insert(0, (request, threshold))
+        for attempt in attempts:
             try:
-                plan = self._planner.plan(request, least)
+                plan = self._planner.plan(*attempt)
             except MemoryError:
                 raise NoParseError(_TOO_LARGE) from None
             work = self._search(tokens, words, plan)
@@ -101,8 +106,12 @@ class LexicalisedParser(Parser):
         return f"Labels: {self._labels.none:,}. Contexts: {contexts}."
 
     @cached_property
+    def _guide(self) -> Classifier | None:
+        return self.classifier if self.classifier and self.classifier.knows("head") else None
+
+    @cached_property
     def _planner(self) -> Planner:
-        return Planner(self.model)
+        return Planner(self.model, self._guide)
 
     @cached_property
     def _plain(self) -> Pcfg:

@@ -38,6 +38,7 @@ class NeuralParser(Parser):
     kind = "neural"
     batch_size = 256
     max_tokens = 2000
+    has_encoder = True
     no_rules = "a neural model has no rules, and gives words no probability; use a grammar, such as english"
 
     def __init__(self, weights: Weights, vocabulary: Vocabulary) -> None:

@@ -5,50 +5,43 @@ Anything odd is left to ``records`` and ``brackets``, which are this reader's tw
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from treebank_pcfg.native import native
+from treebank_pcfg.reader.atoms import Atoms
 from treebank_pcfg.reader.files.limits import Limits
-from treebank_pcfg.reader.nodes import AnyInts, Nodes, Symbols
+from treebank_pcfg.reader.nodes import AnyInts, Mask, Nodes, Symbols
 from treebank_pcfg.reader.trees.brackets import checked_atoms
 from treebank_pcfg.reader.trees.dialects import CTB, MASC, PENN, Dialect, Malformed
 from treebank_pcfg.trees import ROOT, WRAPPERS
 
-_SPACE, _ATOM, _OPEN, _CLOSE, _ODD = range(5)
-_KINDS = dict.fromkeys(b" \t\n", _SPACE) | {ord("("): _OPEN, ord(")"): _CLOSE}
-_TABLE = bytes(_KINDS.get(byte, _ATOM if byte > 32 else _ODD) for byte in range(256))
-_BITS, _SCATTER = 17, np.uint64(0x9E3779B97F4A7C15)
-_MASKS = np.array([*((1 << 8 * size) - 1 for size in range(9)), 0], np.uint64)  # a longer atom's key is 0
+_TAB, _LINE_FEED, _SPACE, _OPEN, _CLOSE = b"\t\n ()"
+_LABEL, _WORD = 1, 2
 
 
 class _Layout(NamedTuple):
-    kinds: AnyInts  # of each token
-    depth: AnyInts  # after it
-    atoms: tuple[AnyInts, AnyInts]  # their first bytes, and those after their last
+    """Each outermost bracket is a root, whose atom is empty if it has no label."""
+
+    spans: AnyInts  # the start and end of each node's atom
+    depth: AnyInts
+    is_word: Mask
     bounds: list[int]  # each tree's first byte, and the end
     lines: AnyInts  # of each tree
 
 
-class BulkReader(dict[bytes, int]):
-    """As a dictionary, it gives an atom's number in ``names``."""
-
+class BulkReader:
     dialects = frozenset(each.name for each in (PENN, CTB, MASC))
 
     def __init__(self, names: Symbols, limits: Limits) -> None:
-        self.names, self._limits = names, limits
-        self._keys, self._numbers_by_slot = np.ones(1 << _BITS, np.uint64), np.zeros(1 << _BITS, np.int32)
+        self.names, self._limits, self._atoms = names, limits, Atoms()
+        self._name_of = np.zeros(0, np.int32)  # each atom's number in ``names``, or -1 if it is no token
         self._spaced: list[int] = []  # those with a wide space at an end, which only a word may have
         self._leaves: dict[tuple[str, int], tuple[int, int]] = {}
-
-    def __missing__(self, atom: bytes) -> int:
-        text = atom.decode(errors="surrogatepass")
-        _expect(len(atoms := checked_atoms(text, self._limits)) == 1)
-        self[atom] = number = self.names[atoms[0]]
-        self._spaced += [number] * (text != text.strip())
-        return number
 
     def read(self, text: str, dialect: Dialect, path: str, first_line: int) -> Nodes | None:
         """Return the trees of whole lines, or None if there is anything odd about them."""
@@ -61,69 +54,54 @@ class BulkReader(dict[bytes, int]):
                 )
                 if (mended := "".join(map(dialect.mend, trees)).encode(errors="surrogatepass")) != data:
                     layout = self._layout(data := mended)
-            kinds, depth, atoms, _, lines = layout
-            labels = self._numbers(data, *atoms)
-            nodes = self._nodes(kinds, depth, labels, [(path, first_line + line) for line in lines.tolist()])
+            places = [(path, first_line + line) for line in layout.lines.tolist()]
+            nodes = self._rooted(Nodes(self.names, self._labels(data, layout.spans), *layout[1:3], places))
             return nodes if dialect.leaf is PENN.leaf else self._in_dialect(nodes, dialect)
         except Malformed:
             return None
 
-    def _numbers(self, data: bytes, starts: AnyInts, ends: AnyInts) -> AnyInts:
-        """An atom of up to eight bytes is its own key in a cache, so that few need a dictionary."""
-        sizes = ends - starts
-        windows = np.ndarray(len(data), "<u8", data + bytes(8), strides=1)
-        keys = windows[starts] & _MASKS.take(sizes, mode="clip")
-        slots = (keys * _SCATTER >> np.uint64(64 - _BITS)).view(np.int64)
-        for step in (8, 1):  # a sample first, so that most of the rest are then found
-            missed = np.flatnonzero(self._keys.take(slots[::step]) != keys[::step]) * step
-            missed = missed[(sizes[missed] > 8) <= (step == 1)]
-            numbers = self._numbers_by_slot.take(slots)
-            found = [
-                self[data[a:b]] for a, b in zip(starts[missed].tolist(), ends[missed].tolist(), strict=True)
-            ]
-            numbers[missed], short = found, missed[sizes[missed] <= 8]
-            self._keys[slots[short]], self._numbers_by_slot[slots[short]] = keys[short], numbers[short]
-        return np.asarray(numbers)
-
     def _layout(self, data: bytes) -> _Layout:
-        table = np.frombuffer(data.translate(_TABLE), np.int8)
-        is_atom = table == _ATOM
-        edges = np.flatnonzero(np.diff(is_atom, prepend=False))
-        starts = table > _ATOM
-        starts[edges[::2]] = True
-        places = np.flatnonzero(starts)
-        kinds = table[places]
-        depth = np.cumsum((kinds == _OPEN).view(np.int8) - (kinds == _CLOSE), dtype=np.int32)
-        _expect(len(kinds) > 3 and kinds.max() < _ODD and depth.min() == depth[-1] == 0)
-        roots = np.flatnonzero(np.append(0, depth[:-1]) == 0)
-        margins = np.append(0, np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))[:-1] + 1)
-        first = np.searchsorted(places, margins)  # of each line's tokens
-        lines = np.flatnonzero(np.diff(first, append=len(places)))
-        first, indent = first[lines], places[first[lines]] - margins[lines]
-        # The trees, and nothing else, start at the leftmost margin.
-        _expect(np.array_equal(first[indent <= indent[0]], roots) and indent.min() == indent[0])
-        bounds = [*places[roots].tolist(), len(data)]
-        _expect(depth.max() < self._limits.depth and np.diff([0, *bounds[1:]]).max() < self._limits.line)
-        return _Layout(kinds, depth, (edges[::2], edges[1::2]), bounds, lines[indent == indent[0]])
+        room = 2 * np.count_nonzero((text := np.frombuffer(data, np.uint8)) == _OPEN)
+        spans, depth, is_word = np.empty(2 * room, np.int64), np.empty(room, np.int32), np.zeros(room, bool)
+        trees = np.empty(room, np.int64)
+        count = _scan(len(data), text, spans, depth, is_word, trees)
+        _expect(count > 0 and depth[:count].max() < self._limits.depth)
+        starts, lines = trees[: 2 * np.count_nonzero(depth[:count] == 0)].reshape(-1, 2).T
+        bounds = [*starts.tolist(), len(data)]
+        _expect(np.diff([0, *bounds[1:]]).max() < self._limits.line)
+        return _Layout(spans[: 2 * count], depth[:count], is_word[:count], bounds, lines)
 
-    def _nodes(self, kinds: AnyInts, depth: AnyInts, atoms: AnyInts, places: list[tuple[str, int]]) -> Nodes:
-        before, after = np.append(_CLOSE, kinds[:-1]), np.append(kinds[1:], _OPEN)
-        opens, is_atom = kinds == _OPEN, kinds == _ATOM
-        is_word, is_label = is_atom & (before == _ATOM), is_atom & (before == _OPEN)
-        is_root = opens & (depth == 1)
-        wrong = is_atom & ((before == _CLOSE) | (is_word != (after == _CLOSE)))
-        _expect(not (wrong | (opens & (after != _ATOM) & ~(is_root & (after == _OPEN)))).any())
-        label = np.full(len(kinds), self.names[ROOT], np.int32)
-        label[is_atom] = atoms
-        roots, wrappers = np.flatnonzero(is_root), [self.names[name] for name in WRAPPERS & self.names.keys()]
-        wrapped = np.isin(label[roots + 1], wrappers)
-        _expect(not is_word[roots + 2][is_label[roots + 1]].any())
-        _expect(not np.isin(label[is_label & (depth == 2)], wrappers).any())
-        _expect(not self._spaced or not np.isin(label[is_label], self._spaced).any())
-        is_label[roots[wrapped] + 1] = False
-        kept = np.flatnonzero(is_root | is_label | is_word)
-        level = depth[kept] + is_word[kept] - wrapped[np.cumsum(is_root[kept]) - 1]
-        return Nodes(self.names, label[kept], level * ~is_root[kept], is_word[kept], places)
+    def _labels(self, data: bytes, spans: AnyInts) -> AnyInts:
+        atoms = self._atoms.numbers(np.frombuffer(data, np.uint8), spans)
+        new = map(self._name, self._atoms.texts(len(self._name_of)))
+        self._name_of = np.append(self._name_of, np.fromiter(new, np.int32))
+        labels: AnyInts = self._name_of.take(atoms)
+        _expect(labels.min() >= 0)
+        return labels
+
+    def _name(self, atom: bytes) -> int:
+        text = atom.decode(errors="surrogatepass") or ROOT
+        if atom.isalnum() and len(atom) <= self._limits.token:
+            return self.names[text]
+        with suppress(Malformed):
+            if len(atoms := checked_atoms(text, self._limits)) == 1:
+                self._spaced += [self.names[atoms[0]]] * (text != text.strip())
+                return self.names[atoms[0]]
+        return -1
+
+    def _rooted(self, nodes: Nodes) -> Nodes:
+        """Call each wrapper TOP, and give one to a tree that has none."""
+        label, depth, is_word, roots = nodes.label, nodes.depth, nodes.is_word, nodes.bounds[:-1]
+        wrappers = [self.names[name] for name in WRAPPERS & self.names.keys()]
+        _expect(not np.isin(label[depth == 1], wrappers).any())
+        _expect(not self._spaced or not np.isin(label[~is_word], self._spaced).any())
+        bare = ~np.isin(label[roots], wrappers)
+        label[roots[~bare]] = self.names[ROOT]
+        if not bare.any():
+            return nodes
+        columns = (label, self.names[ROOT]), (depth + bare[nodes.owner], 0), (is_word, False)
+        label, depth, is_word = (np.insert(column, roots[bare], value) for column, value in columns)
+        return Nodes(self.names, label, depth, is_word, nodes.places)
 
     def _in_dialect(self, nodes: Nodes, dialect: Dialect) -> Nodes:
         """The dialect makes one leaf of each, or none."""
@@ -147,3 +125,48 @@ class BulkReader(dict[bytes, int]):
 def _expect(condition: object) -> None:
     if not condition:
         raise Malformed("is not plain")
+
+
+@native
+def _scan(size: int, data: AnyInts, spans: AnyInts, depths: AnyInts, is_word: Mask, trees: AnyInts) -> int:
+    """Write the nodes of text that ends with a line feed, and each tree's first byte and line.
+
+    Return how many nodes there are, or 0 if the text is not plain. The trees, and nothing else, start at the
+    leftmost margin.
+    """
+    count = roots = depth = line = line_start = at = 0
+    before, margin, starts_line = _CLOSE, -1, True
+    while at < size:
+        byte, start = data[at], at
+        at += 1
+        if byte == _LINE_FEED:
+            line, line_start, starts_line = line + 1, at, True
+        elif byte != _SPACE and byte != _TAB:
+            indent = start - line_start if starts_line else size
+            margin, starts_line = indent if margin < 0 else margin, False
+            if byte < _SPACE or indent < margin or (indent == margin) != (depth == 0):
+                return 0
+            if byte == _OPEN:
+                if before == _WORD or (before == _OPEN and depth > 1):
+                    return 0
+                if not depth:
+                    trees[2 * roots], trees[2 * roots + 1] = start, line
+                    roots += 1
+                spans[2 * count], spans[2 * count + 1], depths[count] = at, at, depth
+                count, depth, before = count + 1, depth + 1, _OPEN
+            elif byte == _CLOSE:
+                if not depth or (before != _WORD and before != _CLOSE):
+                    return 0
+                depth, before = depth - 1, _CLOSE
+            else:
+                while data[at] > _CLOSE or _SPACE < data[at] < _OPEN:
+                    at += 1
+                if before == _OPEN:
+                    before = _LABEL
+                elif before == _LABEL and depth > 1:
+                    depths[count], is_word[count] = depth, True
+                    count, before = count + 1, _WORD
+                else:
+                    return 0
+                spans[2 * count - 2], spans[2 * count - 1] = start, at
+    return 0 if depth else count

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from treebank_pcfg.chart.semirings import log_of
+from treebank_pcfg.classifier.model import Classifier
 from treebank_pcfg.decoding.coarse_to_fine import CoarseToFine
 from treebank_pcfg.decoding.hypergraph import Hypergraph, edge_posteriors
 from treebank_pcfg.decoding.joining import RuleIndex, join
@@ -43,10 +44,11 @@ class SearchPlan(NamedTuple):
 class Planner:
     """Plans a sentence's search with the pruning grammar."""
 
-    def __init__(self, model: HeadModel) -> None:
+    def __init__(self, model: HeadModel, classifier: Classifier | None = None) -> None:
         coarse, labels = model.alphabet.coarse, model.alphabet.labels
         self._rank, self._plain = model.rank, Pcfg(coarse)
-        self._coarse, self._passes, self._index = coarse, CoarseToFine(coarse), RuleIndex.of(coarse)
+        self._coarse, self._index = coarse, RuleIndex.of(coarse)
+        self._passes = CoarseToFine(coarse, classifier)
         self._rule_weights, self._start_weights = log_of(coarse.rules.prob), log_of(coarse.start)
         label = labels.of_symbol
         kind = np.where([symbol.hidden for symbol in coarse.symbols], PARTIAL, PHRASE)
