@@ -65,7 +65,7 @@ def is_span(lengths: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Classifier:
-    """Items less likely than ``threshold`` are closed. The others' odds count to the power ``evidence``."""
+    """Items less likely than ``threshold`` are closed. ``evidence`` weighs its votes for the others."""
 
     names: tuple[str, ...]  # of the features
     tags: tuple[str, ...]

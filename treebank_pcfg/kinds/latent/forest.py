@@ -19,6 +19,8 @@ from treebank_pcfg.trees import Tree
 
 RULE_WEIGHT = 0.01
 """The weight of the max-rule score beside votes: enough to keep a tree to likely rules."""
+CLASSIFIER_VOTE, GRAMMAR_VOTE, BRACKET_COST = 20, 15, 0.4
+"""With a classifier, each bracket and tag also gains by its probability under that and under the grammar."""
 _UNLIKELY = 1e-10
 """The posterior that an edge is given where a grammar has pruned it."""
 
@@ -40,15 +42,19 @@ class LatentForest(BaseForest):
 
     @once
     def _weighted(self) -> tuple[Hypergraph, Floats]:
-        """The forest, with an edge for each tag before the others, and their log posteriors and evidence."""
-        graph, start, end, on_items, on_edges, evidence = self._found
+        """The forest, with an edge for each tag before the others, and their log posteriors and votes."""
+        graph, start, end, on_items, on_edges, judged = self._found
         tags = np.flatnonzero(graph.row >= 0)
         owners = np.arange(len(start)).repeat(graph.first_edge[1:] - graph.first_edge[:-1])
         target, absent = np.concatenate((tags, owners), dtype=np.int32), ~np.zeros(len(tags), np.int32)
         left, right = np.concatenate((absent, graph.left)), np.concatenate((absent, graph.right))
         weight = np.log(np.concatenate((on_items[:, tags], on_edges), 1) + _UNLIKELY).sum(0, dtype=np.float64)
-        if evidence is not None:
-            weight += len(on_items) * evidence.take(target)
+        if judged is not None:
+            votes = CLASSIFIER_VOTE * (judged - BRACKET_COST) + GRAMMAR_VOTE * (on_items[0] - BRACKET_COST)
+            category = self._builder.categories.take(graph.symbol)  # 0 for what no tree shows
+            own = category.take(target)
+            is_new = (own > 0) & ((left >= 0) | (right < 0) | (category.take(right) != own))
+            weight += self._search.evidence * len(on_items) * votes.take(target) * is_new
         return Hypergraph(graph.symbol, start, end, target, left, right), weight
 
     def best_tree(self) -> Tree:

@@ -56,8 +56,6 @@ SLACK = 0.01
 """What the classifier's threshold is multiplied by when it leaves no parse."""
 EDGE = 3e-3
 """Among the classifier's items, an edge goes if its rule and children are this far under the threshold."""
-DOUBT = 0.02
-"""How far the classifier is from sure of any phrase."""
 
 
 class Level(NamedTuple):
@@ -92,14 +90,14 @@ class Posteriors(NamedTuple):
     end: Ints
     items: Singles
     edges: Singles
-    evidence: Floats | None  # a classifier's log odds for each item, weighted
+    judged: Floats | None  # a classifier's probability for each item
 
 
 class Attempt(NamedTuple):
     graph: RuleGraph
     items: Items
     beam: Beam
-    classifier: Classifier | None = None  # if the items and their probabilities are its own
+    guided: bool = False  # whether the items and their probabilities are a classifier's
 
 
 class _FirstPass:
@@ -142,6 +140,7 @@ class Search:
         self._rules = edges.RuleTable.of(self._flat.rules, len(base.grammar.symbols))
         self._split_grammars = split_grammars
         self._finest = [_level(base, each, np.empty((0, 0), np.uint64)) for each in split_grammars]
+        self.evidence = classifier.evidence if classifier else 0.0
         self._guide = classifier and (classifier, Outputs.of(classifier, base.grammar, binarization))
 
     @cached_property
@@ -178,7 +177,7 @@ class Search:
             def guided(likely: Likely, beam: Beam) -> Attempt:
                 items = open_items(outputs, likely, words.scores)
                 graph = edges.connect(self._rules, words, items, items.posterior, likely.threshold * EDGE)
-                return Attempt(graph, items, beam, classifier)
+                return Attempt(graph, items, beam, True)
 
             yield guided(request.likely, self._narrow)
             yield guided(classifier.judge([request.tokens], SLACK)[0], WIDER[0])
@@ -209,11 +208,9 @@ class Search:
         )
         return attempt._replace(graph=rules, items=Items(*(column[origin] for column in items)))
 
-    def _within(
-        self, graph: RuleGraph, items: Items, beam: Beam, classifier: Classifier | None
-    ) -> Posteriors | None:
+    def _within(self, graph: RuleGraph, items: Items, beam: Beam, guided: bool) -> Posteriors | None:
         origin, finished = np.arange(len(items.symbol)), []
-        at_once = not beam.item or (classifier and len(self._finest) == 1)
+        at_once = not beam.item or (guided and len(self._finest) == 1)
         for number, finest in enumerate(self._finest):
             mask = None
             for level in () if at_once else self._coarser[number]:
@@ -231,12 +228,9 @@ class Search:
         if not finished or graph.symbol[-1] != self.base.root:
             return None
         _, on_items, on_edges = zip(*finished, strict=True)
-        prob, odds = items.posterior.take(origin), None
-        if classifier and classifier.evidence:  # a tag competes with other tags, a phrase with its absence
-            shown = ~self.base.grammar.hidden.take(graph.symbol)
-            odds = classifier.evidence * shown * np.log(prob / (1 + (graph.row < 0) * (DOUBT - prob)))
+        judged = items.posterior.take(origin) if guided else None
         spans = items.start.take(origin), items.end.take(origin)
-        return Posteriors(graph, *spans, np.array(on_items), np.array(on_edges), odds)
+        return Posteriors(graph, *spans, np.array(on_items), np.array(on_edges), judged)
 
 
 def _level(base: BaseGrammar, grammar: SplitGrammar, finer: Masks) -> Level:
