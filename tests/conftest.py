@@ -57,6 +57,12 @@ def sample():
     return CHECKOUT / "corpora" / "sample"
 
 
+@pytest.fixture(params=["interpreted", "compiled"])
+def loops(request, monkeypatch):
+    """Run the test with the readers' loops in each of their two forms."""
+    monkeypatch.setattr("treebank_pcfg.native.SMALL_JOB", -1 if request.param == "compiled" else 1 << 62)
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch):
     """Return a function that runs the command line in this process."""

@@ -129,9 +129,12 @@ def _change_array(document: dict, members: dict[str, bytes], rng: random.Random)
             nodes += node.values() if isinstance(node, dict) else node
     try:
         entry = rng.choice(entries)
-        name, dtype, shape, *planes = entry
-        data = np.frombuffer(members[name], np.uint8).reshape(np.dtype(dtype).itemsize if planes else 1, -1)
-        array = np.frombuffer(data.T.tobytes(), dtype).reshape(shape).copy()
+        name, dtype, shape, *form = entry
+        data = np.frombuffer(members[name], np.uint8).reshape(
+            np.dtype(dtype).itemsize if "planes" in form else 1, -1
+        )
+        array = np.frombuffer(data.T.tobytes(), dtype)
+        array = (array.cumsum(dtype=dtype) if "steps" in form else array.copy()).reshape(shape)
         with np.errstate(all="ignore"):
             array = _changed(array, rng)
     except (LookupError, TypeError, ValueError, OverflowError):  # an earlier change has spoilt the entry

@@ -57,7 +57,7 @@ def test_parsing_imports_nothing_that_trains_or_reports(name):
     command = [sys.executable, "-c", code, "parse", SAVED[0].with_stem(name)]
     done = subprocess.run(command, input=ZORBS, capture_output=True, text=True, check=True)
     tree, modules = done.stdout.splitlines()
-    layers = ("estimation", "evaluator", "reports.drawing", "kinds.job", "api.forest", "batch.resumable")
+    layers = ("estimation", "evaluator", "reports", "kinds.job", "api.forest", "batch.resumable")
     assert tree == KNOWN[name][1]
     assert not {"nltk", "pandas", *(f"treebank_pcfg.{layer}" for layer in layers)} & set(modules.split())
 

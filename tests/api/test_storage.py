@@ -162,3 +162,12 @@ def test_a_cycle_too_large_to_solve_is_refused_before_its_matrix_is_made():
     symbols = np.arange(20_000, dtype=np.int32)
     with pytest.raises(tp.InputError, match="20,000 symbols on one cycle"):
         close(symbols, np.roll(symbols, 1), np.zeros(len(symbols)), BEST)
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+def test_rising_numbers_are_stored_as_steps(tmp_path, dtype):
+    values = (np.iinfo(dtype).max - 9000 + np.arange(20_000, dtype=dtype)).reshape(2, -1)  # which wraps round
+    write_archive(tmp_path / "file", {"values": values})
+    found = read_archive(tmp_path / "file", 1 << 20)["values"]
+    assert (found.dtype, found.tolist()) == (dtype, values.tolist())
+    assert (tmp_path / "file").stat().st_size < 1000

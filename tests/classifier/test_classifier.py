@@ -125,3 +125,17 @@ def test_a_damaged_classifier_is_refused(model):
 
 def test_a_small_treebank_gets_no_classifier(sample):
     assert tp.train(sample / "dev", {"extends": "latent", "latent": {"cycles": 1}})._parser.classifier is None
+
+
+def test_the_members_of_best_share_one_first_pass(sample):
+    config = SMALL | {"extends": "best", "latent": {"cycles": 2, "grammars": 2}}
+    model = tp.train(sample / "train", config, jobs=1)
+    words = "The owls bought a house .".split()
+    *latent, lexicalised = (parser := model._parser).members
+    (request,) = parser.judged([Request(tuple(words))])
+    trees = {str(member.forest(request).best_tree()) for member in parser.members}
+    assert trees == {model.parse(words).pformat(margin=999)}
+    assert not any("_flattened" in vars(member.search) for member in latent)
+    assert "_pruner" not in vars(lexicalised._planner._passes)
+    closed = request._replace(likely=request.likely._replace(labels=request.likely.labels * 0))
+    assert {str(lexicalised.forest(closed).best_tree())} == trees

@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import zipfile
 
 import pandas as pd
@@ -102,3 +103,31 @@ def test_a_folder_or_several_files_need_the_flag(cli, model, folder):
         outcome = cli("parse", model, *paths)
         assert outcome.code == 2
         assert "--documents" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("command", "suffix"),
+    [("parse", "trees"), ("parse --format jsonl", "jsonl"), ("score", "tsv"), ("surprisal --by word", "tsv")],
+)
+def test_a_folder_of_results_has_what_each_file_gives_alone(cli, model, folder, tmp_path, command, suffix):
+    (folder / "page.txt").write_text("<html>")
+    command = [*command.split(), model, "--documents"]
+    done = cli(*command, folder, "-o", f"{tmp_path}/out/")
+    assert (done.code, done.out, "page.txt: is HTML" in done.err) == (0, "", True)
+    for name in ("a.txt", "more/b.md"):
+        assert (tmp_path / "out" / f"{name}.{suffix}").read_bytes() == cli(
+            *command, folder / name
+        ).out.encode()
+
+
+def test_a_folder_of_results_resumes_and_loses_nothing(cli, model, folder, tmp_path):
+    command = ["parse", model, folder, "--documents", "-o", f"{tmp_path}/out/"]
+    assert "4 parsed" in cli(*command).err
+    assert "exists; add --resume" in cli(*command).err
+    assert "another model, option or release" in cli(*command, "--resume", "--k-best", 2).err
+    (tmp_path / "out/more/b.md.trees").unlink()
+    assert "1 of 2 files are done.\n1 parsed" in cli(*command, "--resume").err
+    os.utime(tmp_path / "out/a.txt.trees", (0, 0))  # older than its text
+    assert "1 of 2 files are done.\n3 parsed" in cli(*command, "--resume").err
+    assert "is in an input folder" in cli(*command[:-1], f"{folder}/out/").err
+    assert "standard input" in cli("parse", model, "--documents", "-o", tmp_path).err

@@ -14,7 +14,7 @@ def files(tmp_path):
     return write(tmp_path, "gold", GOLD), write(tmp_path, "test", TEST)
 
 
-def test_the_recorded_cases_byte_for_byte(cli, shared):
+def test_the_recorded_cases_byte_for_byte(cli, shared, loops):
     cases = sorted((shared / "evalb" / "cases").iterdir())
     assert len(cases) == 30
     for case in cases:

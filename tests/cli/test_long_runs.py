@@ -106,6 +106,16 @@ def test_dask_changes_nothing(cli, command, model, text, cluster):
     assert results(cli(*command, model, text, "--scheduler", cluster.address, "--max-tokens", 9)) == alone
 
 
+def test_dask_workers_read_and_write_their_own_files(cli, model, cluster, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # which is not the workers' folder
+    (tmp_path / "texts").mkdir()
+    for number in range(9):
+        (tmp_path / "texts" / f"{number}.txt").write_text("Owls hunt. " * (number + 1))
+    command = ("parse", model, "texts", "--documents", "--format", "jsonl")
+    assert "45 parsed" in cli(*command, "--scheduler", cluster.address, "-o", "out/").err
+    assert "".join(path.read_text() for path in sorted(tmp_path.glob("out/*.jsonl"))) == cli(*command).out
+
+
 def test_dask_evaluates(cli, model, sample, cluster):
     command = ("evaluate", sample / "dev", "--model", model, "--format", "json")
     assert json.loads(cli(*command, "--scheduler", cluster.address).out) == json.loads(cli(*command).out)

@@ -2,9 +2,12 @@
 
 import random
 
+import numpy as np
 import pytest
 
 import treebank_pcfg as tp
+from treebank_pcfg.estimation.corpus import Corpus
+from treebank_pcfg.reader.atoms import Atoms
 from treebank_pcfg.reader.nodes import Symbols
 from treebank_pcfg.reader.trees import documents
 from treebank_pcfg.reader.trees.bulk import BulkReader
@@ -41,12 +44,13 @@ def plainly(treebank):
 def in_bulk(treebank):
     for nodes in treebank._blocks(Symbols()):
         texts = (each.text().splitlines() for each in (nodes, nodes.normalised()))
+        assert list(map(str, nodes.trees())) == nodes.text().splitlines()
         assert [str(nodes.tree(root)) for root in nodes.bounds[:-1]] == nodes.text().splitlines()
         yield from ((whole, plain, *place) for whole, plain, place in zip(*texts, nodes.places, strict=True))
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_damaged_files_are_read_alike(seed, tmp_path, monkeypatch):
+def test_damaged_files_are_read_alike(seed, tmp_path, monkeypatch, loops):
     rng, path = random.Random(seed), tmp_path / "trees.mrg"
     monkeypatch.setattr(documents, "_BLOCK_LINES", (4, 100)[seed % 2])
     for _ in range(60):
@@ -66,3 +70,20 @@ def test_real_treebanks_take_the_fast_way(shared, corpus):
         isinstance(each, documents.Entry) for each in treebank._scan(BulkReader(Symbols(), tp.Limits()))
     )
     assert list(in_bulk(treebank)) == list(plainly(treebank))
+
+
+def test_atoms_are_numbered_as_a_dictionary_numbers_them(loops):
+    rng, atoms, known = random.Random(0), Atoms(), {}
+    for size in (0, 1, 50, 3, 2000):
+        texts = [bytes(rng.choices(b"ab\xff", k=rng.randrange(7))) for _ in range(size)]
+        bounds = np.cumsum([0, *map(len, texts)]).repeat(2)[1:-1]
+        found = atoms.numbers(np.frombuffer(b"".join(texts), np.uint8), bounds)
+        assert found.tolist() == [known.setdefault(text, len(known)) for text in texts]
+    assert atoms.texts(0) == list(known)
+
+
+def test_training_reads_the_same_trees_either_way(shared):
+    treebank = tp.Treebank(shared / "treebanks/masc/dev/blog")
+    bulk, plain = Corpus(treebank, Normalise()), Corpus(list(treebank), Normalise())
+    assert list(bulk) == list(plain)
+    assert (bulk.size, bulk.sha256, bulk.splitting) == (plain.size, plain.sha256, plain.splitting)

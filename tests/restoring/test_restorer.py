@@ -11,6 +11,7 @@ from scipy.special import log_softmax
 import treebank_pcfg as tp
 from tests.oracles import tree
 from treebank_pcfg.classifier.model import FEATURES
+from treebank_pcfg.restoring.examples import projected, taken_apart
 from treebank_pcfg.restoring.network import Pass, shapes
 from treebank_pcfg.restoring.steps import steps_of
 from treebank_pcfg.restoring.training import _slope
@@ -127,3 +128,14 @@ def test_the_report_has_tables_and_counts_a_missing_parse():
     assert report.table("empties").iloc[0].tolist()[:4] == ["*", 2, 1, 1]
     assert all("By function tag" in text for text in (report.to_text(), report.to_html()))
     assert "empty_f1" not in tp.evaluate(gold, gold).to_dict()
+
+
+def test_a_wrong_parse_learns_only_where_it_agrees_with_the_right_tree():
+    gold = taken_apart(
+        tree("(TOP (S (NP-SBJ (N Al)) (VP (V saw) (NP (-NONE- *)) (NP-TMP (D that) (N day)))))")
+    )
+    parse = tree("(TOP (S (NP (N Al)) (VP (V saw) (ADVP (D that)) (NP (N day)))))")
+    assert projected(gold, gold.tree) == gold
+    _, functions, fillings = projected(gold, parse)
+    assert functions == ["-SBJ", None, None, "", ""]
+    assert [at for at, each in enumerate(fillings) if each] == [6]  # in the VP, after its verb

@@ -88,11 +88,7 @@ def evaluate(
         raise InputError(f"model should be a Model, not {type(model).__name__}; open a file with load")
     return evaluation.evaluate(
         _treebank(gold),
-        _treebank(predicted, allow_missing=True)
-        if model is None
-        else partial(model.parse_all, full=True)
-        if full
-        else model.parse_all,
+        _treebank(predicted, allow_missing=True) if model is None else partial(model.parse_all, full=full),
         evaluation.Terms(max_length, params, by_position, full=full),
         knows=None if model is None else model.knows,
     )

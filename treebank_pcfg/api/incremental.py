@@ -50,7 +50,7 @@ class IncrementalParser:
         """Return the ``k`` likeliest next words, or all, with classes of unknown ones and ``</s>``."""
         expected, ending = self._prefix.outlook()
         names, model = self._predictor.parser.pcfg.terminals, self._predictor.model
-        return _likeliest("word", names, model.next_words(expected[:, None])[:, 0], ending, k)
+        return _likeliest("word", names, model.next_words([expected])[:, 0], ending, k)
 
     def next_tags(self, k: int | None = 10) -> pd.DataFrame:
         """Do the same for the next word's tag."""

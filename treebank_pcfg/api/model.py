@@ -247,7 +247,7 @@ class Model:
         """Start a sentence, to be fed word by word and asked what it expects and how it has parsed so far."""
         from treebank_pcfg.api.incremental import IncrementalParser
 
-        return IncrementalParser(self._predictor, exact or self._parser.leader.kind != "latent")
+        return IncrementalParser(self._predictor, exact or not self._predictor.has_substates)
 
     def surprisal_table(self, sentences: Sentences, *, jobs: int | None = None) -> pd.DataFrame:
         """Return a row for each token and each sentence's end, numbered from 1.

@@ -38,6 +38,7 @@ class Predictor:
 
     def __init__(self, parser: Parser) -> None:
         self.parser = parser
+        self.has_substates = parser.leader.has_substates  # only then is a beam worth its error
 
     @cached_property
     def model(self) -> LanguageModel:
@@ -51,7 +52,7 @@ class Predictor:
     def proposer(self) -> tuple[PrefixGrammar, tuple[Ints, Floats]]:
         """A grammar that lists partial trees, with each of our symbols' image in it and share of that."""
         grammar = self.parser.pcfg.grammar
-        if self.parser.leader.kind != "latent":
+        if not self.has_substates:
             return self.prefix_grammar, (
                 np.arange(len(grammar.symbols), dtype=np.int32),
                 np.ones(len(grammar.symbols)),
@@ -85,15 +86,13 @@ class Predictor:
     ) -> tuple[Surprisal, Measured]:
         """Return every measure for each token and the end, with None for what cannot be had."""
         parser, tokens, found = self.parser, sentence.tokens, Measured()
-        exact = exact or parser.leader.kind != "latent"
+        exact = exact or not self.has_substates
         unknown = [word not in parser.vocabulary.word_index for word in parser.vocabulary.spell(tokens)]
-        reason, model = declined(sentence, max_tokens), self.model
-        if not reason and exact and set(names) <= {"surprisal", *OF_TREE}:
+        parser.pcfg.require_weights()
+        if not (reason := declined(sentence, max_tokens)) and exact and set(names) <= {"surprisal", *OF_TREE}:
             found["surprisal"], _, reason = _exact_surprisal(parser, sentence, unknown)
-        if not declined(sentence, max_tokens) and (
-            not found or (reason and parser.vocabulary.classes and tokens)
-        ):
-            found, reason = incremental_measures(model, tokens, names, exact), None
+        if (reason and parser.vocabulary.classes and tokens) if found else not reason:
+            found, reason = incremental_measures(self.model, tokens, names, exact), None
             if (bits := found["surprisal"])[-1] == math.inf:
                 reason = _why_impossible(sentence, len(bits) - 1, [*unknown, True].index(True))
         if not reason and tokens and set(names) & set(OF_TREE):

@@ -11,10 +11,11 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import overload
+from numba.extending import is_jitted, overload
 
 from treebank_pcfg.errors import log
 from treebank_pcfg.files import cache_folder
+from treebank_pcfg.progress import bar_stream, watched
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -71,18 +72,46 @@ def by_type(name: Callable[..., Any], versions: Mapping[type, Any]) -> None:
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    """Explain the wait when the first of our kernels has to be compiled."""
+    """Explain the wait when our kernels have to be compiled, and show how far each has come."""
 
-    announced = False
+    def __init__(self) -> None:
+        self._announced, self._depth = False, 0
+        self._left: set[object] = set()
+        self._bar: Any = None
 
     def on_start(self, started: Any) -> None:
-        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("treebank_pcfg"):
-            self.announced = True
+        function, self._depth = started.data["dispatcher"].py_func, self._depth + 1
+        if self._depth > 1 or not function.__module__.startswith("treebank_pcfg"):
+            return
+        if not self._announced:
+            self._announced = True
             level = logging.INFO if log.isEnabledFor(logging.INFO) else logging.WARNING
             log.log(level, "Compiling for this machine. It takes some seconds, and later runs skip it.")
+        if watched():
+            from tqdm import tqdm
+
+            self._left, title = _uncompiled(function), f"Compiling {function.__name__.strip('_')}"
+            self._bar = tqdm(
+                desc=title, total=len(self._left), unit=" functions", leave=False, file=bar_stream()
+            )
 
     def on_end(self, ended: Any) -> None:
-        pass
+        function, self._depth = ended.data["dispatcher"].py_func, self._depth - 1
+        if self._bar is not None and function in self._left:
+            self._left.remove(function)
+            self._bar.update()
+        if self._bar is not None and not self._depth:
+            self._bar.close()
+            self._bar = None
+
+
+def _uncompiled(function: Any) -> set[object]:
+    """Return a kernel, and all that it calls by name that has yet to be compiled."""
+    found = [function]
+    for each in found:
+        called = (each.__globals__.get(name) for name in each.__code__.co_names)
+        found += {own.py_func for own in called if is_jitted(own) and not own.signatures} - set(found)
+    return set(found)
 
 
 event.register("numba:compile", _Announcer())

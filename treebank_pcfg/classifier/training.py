@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,6 +17,7 @@ from treebank_pcfg.classifier.model import ABSENT, FEATURES, MARKER, Classifier,
 from treebank_pcfg.classifier.network import Reading, shapes
 from treebank_pcfg.classifier.stack import Parameters, looked_up
 from treebank_pcfg.errors import log
+from treebank_pcfg.reader.nodes import Symbols
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree
 
@@ -79,7 +79,7 @@ def _prepare(
     binarized: Mapping[str, Iterable[Tree[Symbol]]], config: ClassifierConfig
 ) -> tuple[Classifier, list[Gold]]:
     """Return a classifier with all its names but no parameters, and the trees as numbers."""
-    words, tags, labels = (_numbering() for _ in range(3))
+    words, tags, labels = Symbols(), Symbols(), Symbols()
     tagged: list[Array] = []
     items = []
     for trees in zip(*binarized.values(), strict=True):
@@ -100,8 +100,3 @@ def _prepare(
     return empty, [
         Gold(rows[pairs[:, 0]], pairs[:, 1], own) for pairs, own in zip(tagged, items, strict=True)
     ]
-
-
-def _numbering() -> dict[str, int]:
-    numbers: dict[str, int] = defaultdict(lambda: len(numbers))
-    return numbers

@@ -7,8 +7,9 @@ from collections.abc import Container
 from pathlib import Path
 
 from treebank_pcfg.files import atomic_write
-from treebank_pcfg.reports.figures import IMAGES, image, require_converter
 from treebank_pcfg.trees import Tree
+
+LATEX = ("forest", "qtree")
 
 
 def add_figure_option(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +23,7 @@ def add_figure_option(parser: argparse.ArgumentParser) -> None:
 
 def write_figure(name: Path, number: int, tree: Tree, marked: Container[int] = ()) -> None:
     from treebank_pcfg.reports.drawing import MATCH, tree_svg
+    from treebank_pcfg.reports.figures import image
 
     data = image(tree_svg(tree, marked, MATCH), name.suffix.lower())
     with atomic_write(name.with_stem(f"{name.stem}-{number}")) as stream:
@@ -29,6 +31,8 @@ def write_figure(name: Path, number: int, tree: Tree, marked: Container[int] = (
 
 
 def _figure_name(text: str) -> Path:
+    from treebank_pcfg.reports.figures import IMAGES, require_converter
+
     if (suffix := Path(text).suffix.lower()) not in IMAGES:
         raise argparse.ArgumentTypeError(f"should end in .svg, .pdf or .png, unlike {text!r}")
     try:

@@ -45,7 +45,12 @@ class Stream:
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``open_output`` reads."""
-    parser.add_argument("-o", "--output", metavar="FILE", help="write here, so that the run can be resumed")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write here, so that the run can be resumed; with --documents, FOLDER/ gets a file for each",
+    )
     parser.add_argument("--resume", action="store_true", help="finish a run with -o that was interrupted")
 
 
@@ -72,7 +77,7 @@ def open_output(
         ]
         try:
             with ResumableFile(
-                path, _settings(args, model, command, paths), inputs, resume=args.resume
+                path, run_settings(args, model, command, paths), inputs, resume=args.resume
             ) as file:
                 yield file
         except OSError as error:
@@ -83,7 +88,7 @@ def open_output(
             ) from None
 
 
-def _settings(args: argparse.Namespace, model: Model, command: str, paths: list[str]) -> dict[str, str]:
+def run_settings(args: argparse.Namespace, model: Model, command: str, paths: list[str]) -> dict[str, str]:
     """Describe all that the output depends on. An input that is no file is checked as it is skipped."""
     options = {name: value for name, value in vars(args).items() if name not in _FREE_TO_CHANGE}
     return {

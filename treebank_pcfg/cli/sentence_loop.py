@@ -14,6 +14,7 @@ from contextlib import closing, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from treebank_pcfg.batch.feeds import batches
 from treebank_pcfg.cli.answers import Answer, tsv_lines
 from treebank_pcfg.cli.figure_options import write_figure
 from treebank_pcfg.cli.model_options import MODEL_HELP, open_model
@@ -89,11 +90,12 @@ def answer_each(
         model = open_model(args, args.encoding)
         gc.freeze()
     model._require(args.full, args.confidence)
-    if reader:
-        paths, sentences, header = reader(args, model)
-    else:
-        paths, sentences = open_input(args, model)
-        header = tsv_lines([(*place_columns(args), *columns)]) if args.format == "tsv" else ""
+    reader = reader or partial(_read_sentences, tuple(columns))
+    if args.mode == "documents" and args.output and (args.output[-1] in "/\\" or os.path.isdir(args.output)):
+        from treebank_pcfg.cli.by_file import answer_by_file
+
+        return answer_by_file(args, model, action, answer.__module__, partial(_file_answers, reader, answer))
+    paths, sentences, header = reader(args, model)
     with open_output(args, model, answer.__module__, paths) as output:
         output.skip(map(_key, sentences))
         if output.done:
@@ -111,6 +113,22 @@ def answer_each(
     return output.totals
 
 
+def _read_sentences(
+    columns: tuple[str, ...], args: argparse.Namespace, model: Model
+) -> tuple[list[str], Iterator[Sentence], str]:
+    return *open_input(args, model), tsv_lines([(*place_columns(args), *columns)]) * (args.format == "tsv")
+
+
+def _file_answers(
+    reader: InputReader, answer: Answerer, args: argparse.Namespace, model: Model
+) -> Iterator[Answer]:
+    """Yield the header, and then the answers for all of ``args.document``."""
+    _, sentences, header = reader(args, model)
+    yield Answer(header, {}, None)
+    for batch in batches(sentences, model._parser.batch_size, live=False):
+        yield from (each for _, each in _keyed(answer, args, model, batch))
+
+
 def place_columns(args: argparse.Namespace) -> tuple[str, ...]:
     return ("path", "sentence", "start", "end") if args.mode == "documents" else ("sentence",)
 
@@ -123,6 +141,9 @@ def open_input(args: argparse.Namespace, model: Model) -> tuple[list[str], Itera
             raise InputError("--column reads a table of sentences, so it does not go with --documents")
         from treebank_pcfg.reader.prose.documents import find_documents, read_documents
 
+        if document := getattr(args, "document", None):
+            file, folder, say = document
+            return [file.path], read_documents([file], splitting, args.encoding, limits, folder, say)
         own = [f"{os.path.realpath(args.output)}.{end}" for end in ("part", "resume") if args.output]
         files = find_documents(paths, own)
         return [file.path for file in files], read_documents(files, splitting, args.encoding, limits)

@@ -29,9 +29,10 @@ def spread(
     operation: Callable[[argparse.Namespace, Model, list[Item]], list[Result]],
     items: Iterable[Item],
     live: bool = False,
+    size: int | None = None,
 ) -> Generator[Result, None, None]:
     """Yield the result for each item, in order. The operation takes a batch, and must be picklable."""
-    size = model._parser.batch_size
+    size = size or model._parser.batch_size
     if args.scheduler is None:
         on_cores = partial(map_on_cores, partial(operation, args, model), jobs=args.jobs, live=live)
         return map_in_batches(on_cores, items, size, live)

@@ -29,6 +29,7 @@ class Parser(ABC):
     max_tokens = 600
     """The length past which a sentence is declined, unless the user allows more."""
     classifier: Classifier | None = None
+    has_substates = False
     has_encoder = False
     """Whether its forests have ``vectors``."""
     no_rules: str | None = None

@@ -12,6 +12,7 @@ from treebank_pcfg.trees import EMPTY_TAG, Tree
 MEASURES = ("function", "empty", "antecedent")
 Fact = tuple[Any, ...]
 """Its first part, a function tag or a type of empty element, names its row in a table."""
+Facts = tuple[set[Fact], list[Counter[Fact]]]
 
 
 class Tally(NamedTuple):
@@ -32,23 +33,23 @@ def total(tallies: Iterable[Tally]) -> Tally:
     return Tally(*map(sum, zip(*tallies, strict=True)))
 
 
-def tally(pairs: Iterable[tuple[Tree | None, Tree | None]]) -> dict[str, dict[str, Tally]]:
+def tally(pairs: Iterable[tuple[Facts, Facts]]) -> dict[str, dict[str, Tally]]:
     """Count each measure by tag or type, over gold trees and their parses."""
     counts: dict[str, dict[str, list[int]]] = {name: defaultdict(lambda: [0, 0, 0]) for name in MEASURES}
-    for gold, predicted in pairs:
-        (phrases, wanted), (others, found) = items(gold), items(predicted)
-        for side in (wanted, found):
-            side[0] = Counter(
-                {item: count for item, count in side[0].items() if item[1] in phrases and item[1] in others}
-            )
+    for (phrases, wanted), (others, found) in pairs:
+        shared = phrases & others
+        wanted, found = (
+            [Counter({item: count for item, count in functions.items() if item[1] in shared}), *rest]
+            for functions, *rest in (wanted, found)
+        )
         for name, own, theirs in zip(MEASURES, wanted, found, strict=True):
-            for column, facts in enumerate((own, theirs, own & theirs)):
-                for item, count in facts.items():
+            for column, listed in enumerate((own, theirs, own & theirs)):
+                for item, count in listed.items():
                     counts[name][item[0]][column] += count
     return {name: {key: Tally(*row) for key, row in rows.items()} for name, rows in counts.items()}
 
 
-def items(tree: Tree | None) -> tuple[set[Fact], list[Counter[Fact]]]:
+def facts(tree: Tree | None) -> Facts:
     """Return a tree's phrases, and its items of each measure. Positions count all spoken tokens."""
     if tree is None:
         return set(), [Counter() for _ in MEASURES]

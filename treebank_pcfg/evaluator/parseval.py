@@ -15,7 +15,7 @@ from treebank_pcfg.evaluator.alignment import line_up
 from treebank_pcfg.evaluator.conventions import collins
 from treebank_pcfg.evaluator.counting import Matching, count, match, scored_side
 from treebank_pcfg.evaluator.flat import FlatTrees, Mask, offsets, owners, sums
-from treebank_pcfg.evaluator.full import Tally, tally, total
+from treebank_pcfg.evaluator.full import Facts, Tally, facts, tally, total
 from treebank_pcfg.evaluator.reference import Place, Reference, describe_source, read_flat
 from treebank_pcfg.evaluator.scores import Counts
 from treebank_pcfg.progress import progress
@@ -77,12 +77,16 @@ class ScoredCorpus:
 
     def tallies(self, chosen: Mask | None = None) -> dict[str, dict[str, Tally]]:
         """Count function tags, empty elements and antecedents, if the reference kept its whole trees."""
-        if not self.reference.full:
-            return {}
-        pairs = zip(self.reference.places, self.places, strict=True)
-        return tally(
-            (gold.whole, own.whole) for gold, own in (pairs if chosen is None else compress(pairs, chosen))
+        return (
+            tally(self._facts if chosen is None else compress(self._facts, chosen))
+            if self.reference.full
+            else {}
         )
+
+    @cached_property
+    def _facts(self) -> list[tuple[Facts, Facts]]:
+        pairs = zip(self.reference.places, self.places, strict=True)
+        return [(facts(gold.whole), facts(own.whole)) for gold, own in pairs]
 
     def full_f1(self, chosen: Mask | None = None) -> dict[str, float]:
         return {f"{name}_f1": total(rows.values()).scores()[2] for name, rows in self.tallies(chosen).items()}

@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from treebank_pcfg.chart.simd.lane_math import denormals_flushed
 from treebank_pcfg.errors import InputError, suggest
 from treebank_pcfg.incremental.prefix import LanguageModel, Prefix
 from treebank_pcfg.trees import ROOT, Tree
@@ -17,7 +16,7 @@ OF_TREE = ("top_down", "bottom_up", "left_corner", "depth")
 MEASURES = ("surprisal", "syntactic", "lexical", "next_entropy", "entropy", "entropy_reduction", *OF_TREE)
 STATES = ("next_entropy", "entropy", "depth")
 """Those that hold after a word. The others are costs, which add up."""
-_AT_ONCE = 8
+_IN_CACHE = 2048  # terminals
 Measured = dict[str, list[float | None]]
 
 
@@ -56,18 +55,17 @@ def incremental_measures(
 
 
 def _next_entropies(model: LanguageModel, outlooks: Sequence[tuple[np.ndarray, float]]) -> list[float]:
-    """Batches are all of one size, so that not even rounding depends on later words."""
+    """Each word has a lane of its own, so that not even rounding depends on later words."""
     found: list[float] = []
-    for first in range(0, len(outlooks), _AT_ONCE):
-        weights, endings = zip(*outlooks[first : first + _AT_ONCE], strict=True)
-        expected = np.zeros((len(model.lexical), _AT_ONCE), model.precision)
-        expected[:, : len(weights)] = np.stack(weights, 1)
-        with denormals_flushed():
-            prob = model.next_words(expected).clip(1e-30)
-        totals = np.einsum("ij,ij->j", prob, np.log2(prob), dtype=np.float64).tolist()
+    for first in range(0, len(outlooks), model.at_once):
+        weights, endings = zip(*outlooks[first : first + model.at_once], strict=True)
+        words, totals = model.next_words(weights), np.zeros(model.at_once)
+        for start in range(0, len(words), _IN_CACHE):
+            prob = words[start : start + _IN_CACHE] + model.precision(1e-30)
+            totals += np.einsum("ij,ij->j", prob, np.log2(prob))
         found += (
             max(0.0, -total - ending * math.log2(ending or 1))
-            for total, ending in zip(totals, endings, strict=False)
+            for total, ending in zip(totals.tolist(), endings, strict=False)
         )
     return found
 

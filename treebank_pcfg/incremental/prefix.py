@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from treebank_pcfg.chart.simd.lane_math import denormals_flushed
+from treebank_pcfg.chart.simd.lanes import BYTES, aligned
 from treebank_pcfg.decoding.pcfg import Pcfg
 from treebank_pcfg.grammar.lexicon import NEW_TAG, WordScores
 from treebank_pcfg.grammar.records import Floats
-from treebank_pcfg.incremental.kernel import PrefixChart, advance
+from treebank_pcfg.incremental.kernel import SPARE_STATES, PrefixChart, advance, mix_words
 from treebank_pcfg.incremental.tables import TINY, Duals, Layout, lay_out, tilted
 
-BEAM = 5e-5
+BEAM = 3e-5
 """The least probability, given the prefix, of an item that is kept."""
+ROOM = 16  # positions, at first
 
 
 class LanguageModel:
@@ -25,6 +28,7 @@ class LanguageModel:
     def __init__(self, pcfg: Pcfg) -> None:
         self.grammar, self._mass = pcfg.grammar, pcfg.prefixes.mass
         self.precision = np.float32 if len(self.grammar.lexicon.tag) > 1e6 else np.float64
+        self.at_once = BYTES // np.dtype(self.precision).itemsize
         self.lexical = self.grammar.lexical_sums()
         names = [
             " ".join((each.category, *each.history)) if each.history else each.category
@@ -42,27 +46,27 @@ class LanguageModel:
     def with_entropy(self) -> Layout | None:
         return lay_out(self.grammar, self._mass, entropy=True)
 
-    def next_words(self, expected: Duals) -> Duals:
-        """From [symbol, case], the weights of the next word's tag, return [terminal, case]."""
-        found = np.zeros((len(self.grammar.lexicon.vocabulary), expected.shape[1]), expected.dtype)
-        for terminals, symbols, block in self._blocks:
-            found[terminals] += block @ expected[symbols]
-        return found
+    def next_words(self, expected: Sequence[Floats]) -> Duals:
+        """From the weights of the next word's tag in up to ``at_once`` cases, return [terminal, lane]."""
+        lanes = aligned(len(self.lexical) * self.at_once, self.precision).reshape(-1, self.at_once)
+        lanes[:, len(expected) :], lanes[:, : len(expected)] = 0, np.transpose(expected)
+        found = aligned(len(self.grammar.lexicon.vocabulary) * self.at_once, self.precision)
+        with denormals_flushed():
+            mix_words(*self._runs, lanes.reshape(-1), found)
+        return found.reshape(-1, self.at_once)
 
     @cached_property
-    def _blocks(self) -> list[tuple[Duals, Duals, Duals]]:
-        """The lexicon as a dense matrix for each tag, since its symbols share their words."""
-        lexicon, blocks = self.grammar.lexicon, []
-        tag = self.tag_of.astype(np.min_scalar_type(len(self.tags)))[lexicon.tag]
-        for entries in np.split(np.argsort(tag, kind="stable"), np.cumsum(np.bincount(tag))[:-1]):
-            symbols, is_new = (
-                np.flatnonzero(np.bincount(lexicon.tag[entries])),
-                np.diff(lexicon.terminal[entries], prepend=-1) > 0,
-            )
-            block = np.zeros((is_new.sum(), len(symbols)), self.precision)
-            block[np.cumsum(is_new) - 1, symbols.searchsorted(lexicon.tag[entries])] = lexicon.prob[entries]
-            blocks += [(lexicon.terminal[entries[is_new]], symbols, block)] * bool(block.size)
-        return blocks
+    def _runs(self) -> tuple[Duals, ...]:
+        lexicon = self.grammar.lexicon
+        is_first = np.append(np.diff(lexicon.tag, prepend=np.int32(0)) != 1, True)
+        is_first[lexicon.first] = True
+        runs = np.flatnonzero(is_first)
+        return (
+            runs.searchsorted(lexicon.first),
+            runs,
+            lexicon.tag[runs[:-1]],
+            lexicon.prob.astype(self.precision),
+        )
 
 
 class Heard(NamedTuple):
@@ -81,18 +85,16 @@ class Prefix:
         self._lift = tilted if np.iscomplexobj(layout.start) else np.asarray
         self.words: list[WordScores | None] = []  # None for one that was passed over
         self._length, self._log_scale = 0, 0.0
-        expected, own = np.zeros((2, len(layout.start)), layout.start.dtype), layout.corners
+        expected, own = np.zeros((ROOM, len(layout.start)), layout.start.dtype), layout.corners
         expected[0], starts = layout.start, np.flatnonzero((own.row >= 0) & (layout.start != 0))
         expected[0, own.columns] += layout.start[starts] @ own.weight[own.row[starts]]
-        nothing = np.zeros(0, np.int32)
-        self._chart = PrefixChart(
-            expected, np.zeros(3, np.int32), nothing, nothing, expected[0, :0], 0 * expected
-        )
-        self._whole, self._ending = layout.start @ layout.mass, layout.start @ layout.empty
+        states, cells = np.zeros((0, 3), np.int32), np.zeros_like(expected)
+        self._chart = PrefixChart(expected, np.zeros(ROOM + 1, np.int32), states, expected[0, :0], cells)
+        self._whole, self._ending = layout.start @ layout.whole, layout.start @ layout.empty
 
     def outlook(self) -> tuple[Floats, float]:
         """Return each symbol's weight as the next word's tag, and the probability that the sentence ends."""
-        expected = self._chart.expected[self._length].real.clip(0)
+        expected = np.maximum(self._chart.expected[self._length].real, 0)
         whole = (expected @ self._model.lexical + self._ending.real) or 1.0
         return expected / whole, float(self._ending.real / whole)
 
@@ -110,7 +112,10 @@ class Prefix:
     def feed(self, terminal: int) -> Heard:
         """Take a word, unless it is impossible. Under a trained grammar, none is."""
         model, lexicon, (expected, _) = self._model, self._model.grammar.lexicon, self.outlook()
-        words = lexicon.scores([terminal])
+        own = slice(*lexicon.first[terminal : terminal + 2]) if terminal >= 0 else slice(0)
+        words = WordScores(
+            np.array([0, len(lexicon.tag[own])], np.int32), lexicon.tag[own], lexicon.prob[own]
+        )
         if not expected[words.tag] @ words.prob and lexicon.vocabulary.classes:
             words = lexicon.open_scores([terminal])
         joint = np.bincount(model.tag_of[words.tag], expected[words.tag] * words.prob, len(model.tags))
@@ -137,17 +142,16 @@ class Prefix:
         self._ending = spanning @ self._layout.start
 
     def _make_room(self) -> None:
-        expected, first, start, symbol, inside, cells = self._chart
+        expected, first, states, inside, cells = self._chart
         if self._length >= len(expected):
             expected, cells = (np.vstack((each, np.zeros_like(each))) for each in (expected, cells))
             first = np.append(first, 0 * first)
-        if (needed := (used := int(first[self._length])) + self._length * expected.shape[1]) > len(start):
-            old, (start, symbol, inside) = (
-                (start, symbol, inside),
-                (np.empty(2 * needed, each.dtype) for each in (start, symbol, inside)),
-            )
-            start[:used], symbol[:used], inside[:used] = (each[:used] for each in old)
-        self._chart = PrefixChart(expected, first, start, symbol, inside, cells)
+        used = int(first[self._length])
+        needed = used + self._length * expected.shape[1] + len(self._layout.parent) + SPARE_STATES
+        if needed > len(states):
+            states, inside = np.empty((2 * needed, 3), np.int32), np.empty(2 * needed, inside.dtype)
+            states[:used], inside[:used] = self._chart.states[:used], self._chart.inside[:used]
+        self._chart = PrefixChart(expected, first, states, inside, cells)
 
 
 def _bits(prob: float) -> float:

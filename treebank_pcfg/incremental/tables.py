@@ -17,7 +17,7 @@ from treebank_pcfg.chart.semirings import TOTAL
 from treebank_pcfg.grammar.grammar import Grammar, Rules
 from treebank_pcfg.grammar.records import Floats, Ints, group_offsets
 
-TINY = 1e-30
+TINY, BANDS = 1e-30, 64
 Duals = NDArray[Any]  # real, or complex
 
 
@@ -30,17 +30,24 @@ class Reached(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Binary rules by left child, then by right child."""
+    """Binary rules in groups, by left child and then by parent: the dotted rules of one state.
 
-    first_pair: Ints
-    right: Ints
-    first_rule: Ints
+    The symbols are cut into 64 bands, and a group into a segment for each band that has a right child.
+    """
+
+    first_group: Ints
     parent: Ints
+    mass: Floats  # of each group, with all that its right children may derive
+    bands: NDArray[np.uint64]  # of each group
+    first_segment: Ints
+    heaviest: NDArray[np.float32]  # each segment's greatest probability
+    first_rule: Ints
+    right: Ints
     weight: Duals
     above: Reached  # by unary chains
     corners: Reached  # down the left edge, with the mass of whatever may stand to the right
     start: Duals
-    mass: Duals  # of all a symbol's derivations
+    whole: Duals  # the mass of all a symbol's derivations
     empty: Duals  # of those with no word
 
 
@@ -65,20 +72,27 @@ def lay_out(grammar: Grammar, mass: Floats, entropy: bool) -> Layout | None:
             return None
         sums = [whole, empty]
     binary = np.flatnonzero(rules.right >= 0)
-    binary = binary[np.lexsort((rules.right[binary], rules.left[binary]))]
-    left, right = rules.left[binary], rules.right[binary]
-    first = np.flatnonzero(np.diff(left.astype(np.int64) * size + right, prepend=-1))
-    wordy = closure.deriving_words(grammar)
+    band = rules.right[binary].astype(np.int64) * BANDS // size
+    key = (rules.left[binary].astype(np.int64) * size + rules.parent[binary]) * BANDS + band
+    binary, key = binary[order := key.argsort(kind="stable")], key[order]
+    first, segments = (np.flatnonzero(np.diff(each, prepend=-1)) for each in (key // BANDS, key))
+    right, wordy = rules.right[binary], closure.deriving_words(grammar)
     parent, child, link = _links(rules, weight, sums[1], sums[1], wordy)
     return Layout(
-        group_offsets(left[first], size),
-        right[first],
-        np.append(first, len(binary)).astype(np.int32),
-        rules.parent[binary],
+        group_offsets(rules.left[binary[first]], size),
+        rules.parent[binary[first]],
+        np.add.reduceat(rules.prob[binary] * mass[right], first),
+        np.bitwise_or.reduceat(np.uint64(1) << (key % BANDS).astype(np.uint64), first),
+        np.append(segments.searchsorted(first), len(segments)).astype(np.int32),
+        np.maximum.reduceat(rules.prob[binary], segments).astype(np.float32),
+        np.append(segments, len(binary)).astype(np.int32),
+        right,
         weight[binary],
         _reached(child, parent, link, np.arange(size), size),
         _reached(
-            *_links(rules, weight, sums[1], sums[0], wordy), np.append(right, np.flatnonzero(start)), size
+            *_links(rules, weight, sums[1], sums[0], wordy),
+            np.append(np.unique(right), np.flatnonzero(start)),
+            size,
         ),
         start,
         *sums,

@@ -186,20 +186,28 @@ class Nodes:
         return np.diff(self.words_before[self.bounds])
 
     def tree(self, node: int) -> Tree | str:
-        own = slice(node, self.last[node] + 1)
-        rows = zip(
-            self.names.spell(self.label[own]),
-            self.depth[own].tolist(),
-            self.is_word[own].tolist(),
-            strict=True,
-        )
-        done: list[tuple[int, Tree | str]] = []
-        for name, depth, is_word in reversed(list(rows)):
-            children = []
-            while done and done[-1][0] > depth:
-                children.append(done.pop()[1])
-            done.append((depth, name if is_word else Tree(name, tuple(children))))
-        return done[0][1]
+        return self._built(slice(node, self.last[node] + 1))[0]
+
+    def trees(self) -> list[Tree]:
+        return self._built(slice(None))
+
+    @cached_property
+    def _arity(self) -> AnyInts:
+        """Each node's number of children, or -1 for a word."""
+        return np.bincount(self.parent + 1, minlength=len(self) + 1)[1:] - self.is_word
+
+    def _built(self, own: slice) -> list[Any]:
+        done: list[Any] = []
+        for name, arity in zip(
+            self.names.spell(self.label[own][::-1]), self._arity[own][::-1].tolist(), strict=True
+        ):
+            if arity < 0:
+                done.append(name)
+            elif arity == 1:
+                done[-1] = Tree(name, (done[-1],))
+            else:
+                done[len(done) - arity :] = [Tree(name, tuple(done[: -arity - 1 : -1]))]
+        return done[::-1]
 
     def text(self) -> str:
         """Return the trees in brackets, each on a line."""

@@ -11,7 +11,7 @@ from treebank_pcfg.restoring.restorer import Filling
 from treebank_pcfg.trees import EMPTY_TAG, Tree
 
 
-class Example(NamedTuple):
+class TakenApart(NamedTuple):
     """A tree as a parser gives it, with what it lacks in the order of ``Pass.scores``. None is not known."""
 
     tree: Tree
@@ -39,17 +39,17 @@ def without_indices(tree: Tree, links: list[Link]) -> Tree:
     return plain
 
 
-def taken_apart(whole: Tree) -> Example | None:
+def taken_apart(whole: Tree) -> TakenApart | None:
     """A tree with no word gives None."""
 
-    def take_apart(node: Tree, parts: list[Any]) -> Example | None:
+    def take_apart(node: Tree, parts: list[Any]) -> TakenApart | None:
         if node.is_tag:
-            return None if node.label == EMPTY_TAG else Example(node, [], [])
+            return None if node.label == EMPTY_TAG else TakenApart(node, [], [])
         if not (spoken := list(filter(None, parts))):
             return None
         category = split_label(node.label)[0]
         functions = [*(each for part in spoken for each in part.functions), node.label[len(category) :]]
-        return Example(
+        return TakenApart(
             Tree(category, tuple(part.tree for part in spoken)), functions, list(_fillings(node, parts))
         )
 
@@ -57,7 +57,7 @@ def taken_apart(whole: Tree) -> Example | None:
     return gold and gold._replace(functions=gold.functions[:-1])
 
 
-def _fillings(node: Any, parts: list[Example | None]) -> Iterator[Filling | None]:
+def _fillings(node: Any, parts: list[TakenApart | None]) -> Iterator[Filling | None]:
     silent: Filling = ()
     for child, part in zip(node.children, parts, strict=True):
         if part is None:
@@ -68,14 +68,14 @@ def _fillings(node: Any, parts: list[Example | None]) -> Iterator[Filling | None
     yield silent
 
 
-def projected(gold: Example, parse: Tree) -> Example:
+def projected(gold: TakenApart, parse: Tree) -> TakenApart:
     """Mark the phrases and gaps that a parse has in common with the right tree."""
     (phrases, gaps), (own_phrases, own_gaps) = _places(gold.tree), _places(parse)
     functions, fillings = (
         dict(zip(phrases, gold.functions, strict=True)),
         dict(zip(gaps, gold.fillings, strict=True)),
     )
-    return Example(parse, list(map(functions.get, own_phrases)), list(map(fillings.get, own_gaps)))
+    return TakenApart(parse, list(map(functions.get, own_phrases)), list(map(fillings.get, own_gaps)))
 
 
 def _places(tree: Tree) -> tuple[list[object], list[object]]:

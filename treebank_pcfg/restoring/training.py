@@ -18,7 +18,7 @@ from treebank_pcfg.classifier.stack import Parameters
 from treebank_pcfg.errors import log
 from treebank_pcfg.restoring.antecedents import Link, train_linker
 from treebank_pcfg.restoring.config import RestorerConfig
-from treebank_pcfg.restoring.examples import Example, projected, taken_apart, without_indices
+from treebank_pcfg.restoring.examples import TakenApart, projected, taken_apart, without_indices
 from treebank_pcfg.restoring.network import Pass, shapes
 from treebank_pcfg.restoring.restorer import Restorer
 from treebank_pcfg.restoring.steps import steps_of, symbol_names
@@ -45,7 +45,7 @@ def train_restorer(
         (without_indices(tree, links) for tree in trees), (without_indices(tree, []) for tree in labelled)
     )
     golds = list(filter(None, map(taken_apart, plain)))
-    pairs: list[tuple[Example, Array | None]] = []
+    pairs: list[tuple[TakenApart, Array | None]] = []
     for gold, (tree, own) in zip(golds, parse([gold.tree for gold in golds]), strict=True):
         pairs += [(gold, own), *([(projected(gold, tree), own)] if tree and tree != gold.tree else ())]
     examples, vectors = [example for example, _ in pairs], [own for _, own in pairs if own is not None]

@@ -37,13 +37,16 @@ def write_archive(path: PathLike, record: Record) -> None:
         if dtype.str in ("<f4", "<f8") and not _is_dense(values):
             members[name] = values.view(np.uint8).reshape(-1, dtype.itemsize).T.tobytes(), True
             return {_ARRAY_KEY: [name, dtype.str, array.shape, "planes"]}
+        if dtype.kind == "i" and _is_regular(values):
+            members[name] = np.diff(values, prepend=dtype.type(0)).astype(dtype).tobytes(), True
+            return {_ARRAY_KEY: [name, dtype.str, array.shape, "steps"]}
         members[name] = values.tobytes(), False
         return {_ARRAY_KEY: [name, dtype.str, array.shape]}
 
     document = json.dumps(record, default=set_aside, separators=(",", ":"), allow_nan=False).encode()
     with atomic_write(path) as stream, zipfile.ZipFile(stream, "w") as archive:
-        for name, (data, in_planes) in {DOCUMENT: (document, False), **members}.items():
-            packed = in_planes or len(data) < 4096 or _shrinks(data)
+        for name, (data, filtered) in {DOCUMENT: (document, False), **members}.items():
+            packed = filtered or len(data) < 4096 or _packed_share(data) < 0.5  # or it is not worth its time
             archive.writestr(
                 zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
             )
@@ -54,10 +57,16 @@ def _is_dense(values: np.ndarray) -> bool:
     return bool(np.count_nonzero(values.view(np.uint8)[:: values.itemsize]) > len(values) / 20)
 
 
-def _shrinks(data: bytes) -> bool:
-    """Whether compression halves a sample, and so is worth its time at every load."""
-    sample = data[len(data) // 2 :][: 1 << 16]
-    return 2 * len(zlib.compress(sample, 1)) < len(sample)
+def _is_regular(values: np.ndarray) -> bool:
+    """Whether a long array's differences compress to half of what its numbers do."""
+    return len(values) > 4096 and 2 * _packed_share(np.diff(values).tobytes()) < _packed_share(
+        values.tobytes()
+    )
+
+
+def _packed_share(data: bytes) -> float:
+    sample = data[len(data) // 16 * 8 :][: 1 << 16]
+    return len(zlib.compress(sample, 1)) / len(sample)
 
 
 def is_archive(path: PathLike) -> bool:
@@ -107,21 +116,25 @@ class _Members:
     def _restore(self, table: Record) -> Any:
         match table.get(_ARRAY_KEY):
             case [str(name), str(dtype), list(shape)]:
-                return self._array(self._take(name), dtype, shape, in_planes=False)
-            case [str(name), str(dtype), list(shape), "planes"]:
-                return self._array(self._take(name), dtype, shape, in_planes=True)
+                return self._array(self._take(name), dtype, shape, None)
+            case [str(name), str(dtype), list(shape), "planes" | "steps" as form]:
+                return self._array(self._take(name), dtype, shape, form)
         return table
 
-    def _array(self, member: zipfile.ZipInfo, dtype: str, shape: list[Any], in_planes: bool) -> np.ndarray:
+    def _array(self, member: zipfile.ZipInfo, dtype: str, shape: list[Any], form: str | None) -> np.ndarray:
         sound = len(shape) <= _MOST_AXES and all(type(size) is int and size >= 0 for size in shape)
         require(sound and dtype in _DTYPES, "an array is of no known kind")
         require(
             math.prod(shape) * np.dtype(dtype).itemsize == member.file_size, "an array has the wrong size"
         )
         data = self._read(member)
-        if in_planes:
+        if form == "planes":
             data = np.stack(np.split(data, np.dtype(dtype).itemsize), 1).reshape(-1)
-        return data.view(dtype).astype(dtype[1:], copy=False).reshape(shape)
+        values = data.view(dtype).astype(dtype[1:], copy=False)
+        if form == "steps":
+            require(dtype[1] == "i", "an array is of no known kind")
+            np.cumsum(values, dtype=values.dtype, out=values)
+        return values.reshape(shape)
 
     def _take(self, name: str) -> zipfile.ZipInfo:
         require(name in self._unread, f"its part {name!r:.40} is missing")

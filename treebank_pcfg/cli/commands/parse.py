@@ -8,13 +8,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from treebank_pcfg.cli.answers import Answer, json_line, json_number
-from treebank_pcfg.cli.figure_options import add_figure_option
+from treebank_pcfg.cli.figure_options import LATEX, add_figure_option
 from treebank_pcfg.cli.model_options import add_parsing_options, positive
 from treebank_pcfg.cli.sentence_loop import add_sentence_arguments, answer_each
 from treebank_pcfg.errors import InputError, log
 from treebank_pcfg.reader.sentences import Sentence
-from treebank_pcfg.reports.figures import LATEX, tree_latex
-from treebank_pcfg.reports.user_text import printable
 from treebank_pcfg.trees import Tree
 
 if TYPE_CHECKING:
@@ -86,6 +84,9 @@ def _answer(args: argparse.Namespace, sentence: Sentence, parse: AnyParse) -> An
 
 def _latex(tree: Tree, package: str) -> str:
     """A tree that the package cannot draw gets a comment, so that the batch goes on."""
+    from treebank_pcfg.reports.figures import tree_latex
+    from treebank_pcfg.reports.user_text import printable
+
     try:
         return tree_latex(tree, package)
     except InputError as error:

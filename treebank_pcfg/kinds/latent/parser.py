@@ -26,6 +26,7 @@ from treebank_pcfg.trees import Tree
 
 class LatentParser(Parser):
     kind = "latent"
+    has_substates = True
 
     def __init__(
         self,

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from itertools import chain, count
 
 from treebank_pcfg.errors import InputError, log
@@ -63,7 +64,7 @@ def find_documents(paths: Sequence[str], ignored: Container[str] = ()) -> list[C
     found = []
     for file in find_files(list(paths)):
         if _OFFICE_NAME.search(file.path):
-            _leave_out(file.path, "is not plain text; save it as that", file.named)
+            log.warning("%s", _left_out(file.path, "is not plain text; save it as that", file.named))
         elif os.path.realpath(file.path) in ignored:
             continue
         elif file.stray and not (file.named or _PROSE_NAME.search(file.path)):
@@ -75,25 +76,36 @@ def find_documents(paths: Sequence[str], ignored: Container[str] = ()) -> list[C
     return found
 
 
+def _say(level: int, message: str) -> None:
+    log.log(level, "%s", message)
+
+
 def read_documents(
-    files: Iterable[Candidate], splitting: Splitting, encoding: str | None, limits: Limits = DEFAULT_LIMITS
+    files: Iterable[Candidate],
+    splitting: Splitting,
+    encoding: str | None,
+    limits: Limits = DEFAULT_LIMITS,
+    folder: str = "",
+    say: Callable[[int, str], None] = _say,
 ) -> Iterator[Sentence]:
-    """Yield the sentences of each file, and of each member of a zip archive."""
+    """Yield the sentences of each file, and of each member of a zip archive. Paths start from ``folder``."""
     for file in files:
-        for part in open_parts(file.path, limits):
+        whole = os.path.join(folder, file.path)
+        for part in open_parts(whole, limits):
+            name = part.name[len(whole) - len(file.path) :]
             if part.member and not _PROSE_NAME.search(part.member) and (stray := stray_name(part.member)):
-                log.info("Left out %s: %s.", part.name, stray)
+                say(logging.INFO, f"Left out {name}: {stray}.")
                 continue
-            texts = filter(None, decode(part.chunks, part.name, encoding))
+            texts = filter(None, decode(part.chunks, name, encoding))
             start = next(texts, "").removeprefix("\ufeff")
             if cause := next((cause for cause, sign in _NOT_PLAIN.items() if sign.match(start)), None):
-                _leave_out(part.name, cause, file.named and not part.member)
+                say(logging.WARNING, _left_out(name, cause, file.named and not part.member))
                 continue
-            path = STDIN if file.path == STDIN and not part.member else part.name
+            path = STDIN if file.path == STDIN and not part.member else name
             yield from split_text(chain([start], texts), splitting, path, encoding, limits)
 
 
-def _leave_out(path: str, cause: str, named: bool) -> None:
+def _left_out(path: str, cause: str, named: bool) -> str:
     if named:
         raise InputError(cause, path)
-    log.warning("left out %s", InputError(cause, path))
+    return f"left out {InputError(cause, path)}"

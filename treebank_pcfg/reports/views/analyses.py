@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 from treebank_pcfg.reports.drawing import tree_svg
 from treebank_pcfg.reports.user_text import printable
 from treebank_pcfg.reports.views.picture import BLUE, BOLD, Picture, box, canvas, label, width_of
+from treebank_pcfg.reports.views.trees import svg_size
 from treebank_pcfg.trees import Tree
 
 _GAP, _LINE, _BAR = 24, 20, 100  # pixels
@@ -27,7 +27,7 @@ def analyses_picture(
         left = tallest = 0.0
         for tree, prob in analyses:
             lines.append(f"  {prob:<9.3g} {printable(str(tree))}")
-            width, height = map(float, re.findall(r'viewBox="0 0 (\d+) (\d+)"', svg := tree_svg(tree))[0])
+            width, height = svg_size(svg := tree_svg(tree))
             shapes += [
                 box(left, top + _LINE + 3, max(_BAR * prob, 1), 14, f'fill="{BLUE}" fill-opacity=".35"'),
                 label(left + 3, top + _LINE + 14, f"{prob:.3g}"),

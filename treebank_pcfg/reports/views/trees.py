@@ -36,7 +36,7 @@ def difference_picture(gold_tree: Tree, parse: Tree) -> Picture:
     gold, predicted = scored.tree_pair(0)
     missing, extra = wrong_nodes(scored, 0)
     drawings = difference_svgs(gold, missing, (predicted, extra))
-    (width, first), (_, second) = map(_size, drawings)
+    (width, first), (_, second) = map(svg_size, drawings)
     titles = "Gold (dashed: missed)", "Predicted (boxed: extra)"
     width = max(width, *map(width_of, titles))
     if 2 * width + _GAP <= _WIDEST_PAIR:
@@ -71,6 +71,6 @@ def _notes(scored: ScoredCorpus) -> list[str]:
     ]
 
 
-def _size(svg: str) -> tuple[float, float]:
+def svg_size(svg: str) -> tuple[float, float]:
     width, height = re.findall(r'viewBox="0 0 (\d+) (\d+)"', svg)[0]
     return float(width), float(height)
