@@ -1,28 +1,24 @@
-"""A ready model: F1 by genre and outside its domain, its whole trees, its confidence and its speed."""
+"""A ready model: F1 by genre and outside its domain, its whole trees and its confidence."""
 
 from __future__ import annotations
 
 import argparse
-import tempfile
 from functools import partial
 from pathlib import Path
 
 import treebank_pcfg as tp
 from benchmarks import corpora
-from benchmarks.measure import OURS, cpu_seconds, ratio, run_command
+from benchmarks.measure import cpu_seconds, ratio
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("parts", nargs="+", choices=list(_PARTS))
     parser.add_argument("--model", default="english", help="(default: %(default)s)")
-    parser.add_argument("--against", type=Path, metavar="MODEL", help="for 'speed': a latent model of CRAFT")
     parser.add_argument("--dev", type=Path, help="for 'full' and 'confidence': other trees than MASC's")
     corpora.add_corpus_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    if "speed" in args.parts and not args.against:
-        raise SystemExit("'speed' needs --against")
     for part in args.parts:
         _PARTS[part](args)
 
@@ -43,25 +39,6 @@ def _genres(args: argparse.Namespace) -> None:
 def _domains(args: argparse.Namespace) -> None:
     others = {split.name: split.dev for split in (corpora.wsj(args), corpora.craft(args))}
     _table(args, {"MASC": args.shared / "treebanks/masc/dev40.gold", **others})
-
-
-def _speed(args: argparse.Namespace) -> None:
-    """Each model parses its own dev sentences, on one core. Start-up is measured, and given both ways."""
-    texts = [args.shared / "treebanks" / name / "dev40.txt" for name in ("masc", "craft")]
-    whole: list[list[float]] = [[], []]
-    running: list[list[float]] = [[], []]
-    with tempfile.TemporaryDirectory() as folder:
-        (short := Path(folder, "short")).write_text("Owls hunt .\n")
-        for _ in range(3):
-            for side, (model, text) in enumerate(zip((args.model, args.against), texts, strict=True)):
-                start, total = (
-                    run_command([*OURS, "parse", model, each, "--jobs", 1]).cpu for each in (short, text)
-                )
-                words = len(text.read_bytes().split())
-                whole[side].append(words / total)
-                running[side].append(words / (total - start))
-    for name, (ours, theirs) in (("with start-up", whole), ("without", running)):
-        print(f"Words a second, {name}: {max(ours):,.0f} and {max(theirs):,.0f}, ratio {ratio(ours, theirs)}")
 
 
 def _full(args: argparse.Namespace) -> None:
@@ -101,4 +78,4 @@ def _confidence(args: argparse.Namespace) -> None:
         print(f"{name}: F1 {f1:.2f}, sentence mean {mean:.2f}, confidence {confidence:.2f}")
 
 
-_PARTS = {"full": _full, "confidence": _confidence, "genres": _genres, "domains": _domains, "speed": _speed}
+_PARTS = {"full": _full, "confidence": _confidence, "genres": _genres, "domains": _domains}

@@ -106,6 +106,14 @@ class _Corpus:
             raise SystemExit(f"The output differs with {' '.join(options)}")
         return cost
 
+    def parse_folder(self, copies: int, *options: str) -> Cost:
+        """Parse copies of the text as documents of 100 sentences, or with no copy, one sentence."""
+        lines = (self._folder / ("one" if copies else "line")).read_bytes().splitlines() * (copies or 1)
+        with tempfile.TemporaryDirectory() as texts, tempfile.TemporaryDirectory() as results:
+            for start in range(0, len(lines), 100):
+                Path(texts, f"{start}.txt").write_bytes(b"\n\n".join(lines[start : start + 100]))
+            return run_command([*OURS, "parse", self._model, texts, "--documents", "-o", results, *options])
+
 
 def _on_cores(corpus: _Corpus, runs: int) -> None:
     corpus.parse("one", "--jobs", "1")  # compiles the kernels, if the cache is cold
@@ -134,22 +142,29 @@ def _on_dask(corpus: _Corpus) -> None:
         print("Skipped Dask, which is not installed")
         return
     alone = corpus.parse("one", "--jobs", "1").cpu - corpus.parse("line", "--jobs", "1").cpu
+    apart = corpus.parse_folder(1, "--jobs", "1").cpu - corpus.parse_folder(0, "--jobs", "1").cpu
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": logging.CRITICAL}
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
         option = ("--scheduler", cluster.scheduler_address)
         corpus.parse("one", *option)
-        start = corpus.parse("line", *option)
         idle = cpu_seconds(lambda: time.sleep(3)) / 3  # the scheduler runs in this process
-        tasks, clock = cluster.scheduler.n_tasks, time.process_time()
-        whole = corpus.parse("many", *option)
-        batches = cluster.scheduler.n_tasks - tasks
-        scheduler = (time.process_time() - clock - idle * whole.wall) / batches
-    client, work = (whole.cpu - start.cpu) / batches, corpus.copies * alone / batches
-    print(
-        f"Dask, 2 workers: {whole.wall:.1f} wall s ({start.wall:.1f} for one line), identical output\n"
-        f"  {batches} batches of {corpus.sentences / batches:,.0f} sentences; CPU ms for each: parsing "
-        f"{1000 * work:,.0f}, the scheduler {1000 * scheduler:.1f} above idling, "
-        f"the client {1000 * client:.1f}\n"
-        f"  Estimate, not measured: the busier of the last two bounds 100 workers to "
-        f"{min(100, work / max(client, scheduler)):.0f} times one core"
-    )
+        for name, parse, sizes, seconds in (
+            ("one file, with identical output", corpus.parse, ("line", "many"), alone),
+            ("a folder", corpus.parse_folder, (0, corpus.copies), apart),
+        ):
+            clock = time.process_time()
+            start = parse(sizes[0], *option)
+            setting_up = time.process_time() - clock - idle * start.wall
+            tasks, clock = cluster.scheduler.n_tasks, time.process_time()
+            whole = parse(sizes[1], *option)
+            batches = cluster.scheduler.n_tasks - tasks
+            scheduler = (time.process_time() - clock - idle * whole.wall - setting_up) / batches
+            client, work = (whole.cpu - start.cpu) / batches, corpus.copies * seconds / batches
+            print(
+                f"Dask, 2 workers, {name}: {whole.wall:.1f} wall s ({start.wall:.1f} for one line)\n"
+                f"  {batches} batches of {corpus.sentences / batches:,.0f} sentences; CPU ms for each: "
+                f"parsing {1000 * work:,.0f}, the scheduler {1000 * scheduler:.1f} above idling, "
+                f"the client {1000 * client:.1f}\n"
+                f"  Estimate, not measured: the busier of the last two bounds 100 workers to "
+                f"{min(100, work / max(client, scheduler, 1e-9)):.0f} times one core"
+            )

@@ -15,7 +15,7 @@ from treebank_pcfg.grammar.records import rounded
 from treebank_pcfg.grammar.spelling import canonical
 from treebank_pcfg.progress import progress
 
-RATE, FEATURE_RATE, LONGEST_GRADIENT = 8e-3, 2e-2, 1000
+FEATURE_RATE, LONGEST_GRADIENT = 2e-2, 1000
 Gradients = Callable[[Parameters, list[int]], tuple[Array, Parameters]]
 """From a batch, the features that it uses, and the gradient of its loss, with a row for each of those."""
 
@@ -34,7 +34,7 @@ def descend(
     batches: Sequence[list[int]],
     gradients: Gradients,
     rng: np.random.Generator,
-    peak: float = RATE,
+    peak: float,
 ) -> Parameters:
     """Return parameters of these sizes, rounded so that their file is small."""
     own = {name: _initial(name, size, rng) for name, size in sizes.items()}

@@ -21,7 +21,7 @@ from treebank_pcfg.reader.nodes import Symbols
 from treebank_pcfg.transforms.symbols import Symbol
 from treebank_pcfg.trees import Tree
 
-BATCH_WORDS, DROPOUT = 500, 0.15
+BATCH_WORDS, RATE, DROPOUT = 500, 8e-3, 0.15
 MOST_FEATURES = 24_000
 LONGEST = 500  # of the trees that are used, in words
 
@@ -48,7 +48,8 @@ def train_classifier(
         chosen = (examples[number] for number in batch)
         return gradients(own, [each._replace(rows=forgetful(each.rows, uses, rng)) for each in chosen], rng)
 
-    return replace(classifier, parameters=descend(sizes, batches, of_batch, rng))
+    rate = RATE * min(64 / config.width, 1) ** 0.5
+    return replace(classifier, parameters=descend(sizes, batches, of_batch, rng, rate))
 
 
 def gradients(own: Parameters, batch: Sequence[Gold], rng: np.random.Generator) -> tuple[Array, Parameters]:

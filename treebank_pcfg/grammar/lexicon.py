@@ -50,8 +50,14 @@ class Vocabulary:
 
     def terminals(self, tokens: Sequence[str], ahead: bool = True) -> list[int]:
         """Return each token's terminal: its word, or else its narrowest class, or else -1."""
+        last, found = self.__dict__.get("_last", (None, []))  # each pass over a sentence asks again
+        if tokens is last and ahead:
+            return list(found)
         index = self.word_index
-        return [index[word] if word in index else self.class_of(word) for word in self.spell(tokens, ahead)]
+        found = [index[word] if word in index else self.class_of(word) for word in self.spell(tokens, ahead)]
+        if ahead and isinstance(tokens, tuple):
+            self.__dict__["_last"] = tokens, tuple(found)
+        return found
 
     def class_of(self, word: str) -> int:
         index = self._class_index

@@ -37,6 +37,8 @@ _TOO_LARGE = "the lexicalised search is too large; the preset 'annotated' needs 
 LONGEST_EXACT = 7
 RETRY = 1e-3
 """What the threshold is multiplied by when pruning leaves no parse."""
+GUIDED_ITEM, GUIDED_STEP = 50, 10
+"""The same for the items of a classifier, and for the steps among them, since it is surer than a PCFG."""
 SCORING_SLACK = 14.0
 """In scoring a tree, how far in log probability a choice of marks may fall behind and still be summed."""
 
@@ -68,7 +70,8 @@ class LexicalisedParser(Parser):
         unguided = request._replace(likely=None)
         attempts = [(unguided, threshold), (unguided, threshold * RETRY)] if threshold else [(unguided, 0.0)]
         if request.likely and self._guide and not (request.brackets or request.loose):
-            attempts.insert(0, (request, threshold))
+            likely = request.likely._replace(threshold=max(request.likely.threshold, GUIDED_ITEM * threshold))
+            attempts.insert(0, (request._replace(likely=likely), GUIDED_STEP * threshold))
         for attempt in attempts:
             try:
                 plan = self._planner.plan(*attempt)
