@@ -178,6 +178,7 @@ class Matcher:
             if condition.through is None:
                 return self._relations.holds(condition.relation, nodes, targets)
             step, links = condition.relation[0], self._candidates(condition.through)
+            links = links.compress(self._relations.holds(2 * step, links, targets))  # the rest lead nowhere
             found = self._relations.holds(step, nodes, targets)
             while len(targets := links.compress(reached := self._relations.holds(step, links, targets))):
                 found, links = found | self._relations.holds(step, nodes, targets), links.compress(~reached)

@@ -140,7 +140,7 @@ class Relations:
             ":": lambda: Order(nodes.owner.take, nodes.owner.take),
             "<": lambda: Order(nodes.parent.take, _itself),
             "<:": lambda: self._to_child(self._is_only),
-            "<#": lambda: self._to_child(self.is_head),
+            "<#": lambda: Order(lambda b: np.where(self._is_head(b)[b], nodes.parent[b], _NOWHERE), _itself),
             "<<": lambda: Order(_itself, lambda a: a + 1, nodes.last.take),
             "<<<": lambda: Order(
                 lambda b: np.where(nodes.is_word[b], b, -1), lambda a: a + 1, nodes.last.take
@@ -148,7 +148,7 @@ class Relations:
             "<<,": lambda: self._down_chain(self._place[0] == 0),
             "<<-": lambda: self._down_chain(nodes.next_sister < 0),
             "<<:": lambda: self._down_chain(self._is_only),
-            "<<#": lambda: self._down_chain(self.is_head),
+            "<<#": lambda: self._down_chain(self._is_head(nodes.by_level)),
             "$+": lambda: Order(_itself, nodes.next_sister.take),
             "$++": lambda: Order(
                 self._rank.take, lambda a: self._rank[a] + 1, lambda a: self._rank[a] + self._place[1][a]
@@ -204,10 +204,12 @@ class Relations:
     def _is_only(self) -> Mask:
         return np.asarray(self._place[0] + self._place[1] == 0)
 
-    @cached_property
-    def is_head(self) -> Mask:
+    def _is_head(self, chosen: AnyInts) -> Mask:
+        """The answer is right for the ``chosen`` nodes and their sisters."""
         nodes, (before, after), is_head = self._nodes, self._place, self._is_only.copy()
-        children = nodes.by_level[~is_head[nodes.by_level]]
+        wanted = np.zeros(len(nodes), bool)
+        wanted[nodes.parent[chosen.compress(~is_head[chosen])]] = True
+        children = nodes.by_level.compress((wanted.take(nodes.parent) & ~is_head).take(nodes.by_level))
         if len(firsts := np.flatnonzero(before[children] == 0)):
             parents, sizes = nodes.label[nodes.parent[children[firsts]]], after[children[firsts]] + 1
             is_head[children[firsts + self._heads.places(parents, nodes.label[children], sizes)]] = True
