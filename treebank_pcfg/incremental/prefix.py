@@ -51,8 +51,9 @@ class LanguageModel:
         lanes = aligned(len(self.lexical) * self.at_once, self.precision).reshape(-1, self.at_once)
         lanes[:, len(expected) :], lanes[:, : len(expected)] = 0, np.transpose(expected)
         found = aligned(len(self.grammar.lexicon.vocabulary) * self.at_once, self.precision)
+        first_run, runs, tags, prob = self._runs
         with denormals_flushed():
-            mix_words(*self._runs, lanes.reshape(-1), found)
+            mix_words(first_run, runs, tags, prob, lanes.reshape(-1), found)
         return found.reshape(-1, self.at_once)
 
     @cached_property

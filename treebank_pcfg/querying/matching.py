@@ -150,7 +150,7 @@ class Matcher:
         condition = self._loosened(condition)
         if condition not in self._sets:
             if isinstance(condition, Description):
-                found = np.flatnonzero(self._fitting(condition))
+                found: AnyInts = np.flatnonzero(self._fitting(condition))
             else:
                 is_conjunction = isinstance(condition, Group) and condition.operator == "&"
                 first, *rest = condition.parts if is_conjunction else (Description(), condition)  # type: ignore[union-attr]

@@ -16,7 +16,7 @@ from treebank_pcfg.reader.labels import split_label
 from treebank_pcfg.reader.walks import link, mark_above, write_brackets
 from treebank_pcfg.trees import EMPTY_TAG, Tree
 
-AnyInts = NDArray[np.signedinteger[Any]]
+AnyInts = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 MISSING = ""
 """The label of the lone root that stands for a missing parse."""
@@ -186,7 +186,8 @@ class Nodes:
         return np.diff(self.words_before[self.bounds])
 
     def tree(self, node: int) -> Tree | str:
-        return self._built(slice(node, self.last[node] + 1))[0]
+        found: Tree | str = self._built(slice(node, self.last[node] + 1))[0]
+        return found
 
     def trees(self) -> list[Tree]:
         return self._built(slice(None))

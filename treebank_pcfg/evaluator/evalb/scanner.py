@@ -48,7 +48,7 @@ def scan(lines: Sequence[bytes], labels: Symbols, texts: Texts) -> Lines:
     room = np.count_nonzero(kinds == _OPEN)
     spans, stack = np.empty((4, 2 * room), np.int64), np.empty(room, np.int64)
     ends = np.zeros((len(lines) + 1, 3), np.int64)
-    _scan(len(data), kinds, *spans, stack, ends.reshape(-1))
+    _scan(len(data), kinds, spans[0], spans[1], spans[2], spans[3], stack, ends.reshape(-1))
     (token_bounds, bracket_bounds, faults), spellings = ends.T, Atoms()
     (tags, words), (phrases, extents) = spans[:2, : 2 * token_bounds[-1]], spans[2:, : 2 * bracket_bounds[-1]]
     tags, phrases = spellings.numbers(data, tags), spellings.numbers(data, phrases)

@@ -99,9 +99,9 @@ class BulkReader:
         label[roots[~bare]] = self.names[ROOT]
         if not bare.any():
             return nodes
-        columns = (label, self.names[ROOT]), (depth + bare[nodes.owner], 0), (is_word, False)
-        label, depth, is_word = (np.insert(column, roots[bare], value) for column, value in columns)
-        return Nodes(self.names, label, depth, is_word, nodes.places)
+        label = np.insert(label, at := roots[bare], self.names[ROOT])
+        depth = np.insert(depth + bare[nodes.owner], at, 0)
+        return Nodes(self.names, label, depth, np.insert(is_word, at, False), nodes.places)
 
     def _in_dialect(self, nodes: Nodes, dialect: Dialect) -> Nodes:
         """The dialect makes one leaf of each, or none."""
