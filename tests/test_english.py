@@ -13,7 +13,7 @@ def english():
 def test_it_is_small_and_accurate(english, shared):
     assert model_path("english").stat().st_size <= 15e6
     report = tp.evaluate(shared / "treebanks/masc/dev40.gold", model=english)
-    assert report.f1 >= 87
+    assert report.f1 >= 88
     assert report.fallback == 0
 
 
