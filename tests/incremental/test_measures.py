@@ -14,7 +14,7 @@ import pytest
 import treebank_pcfg as tp
 from tests.oracles import tree
 from treebank_pcfg.api.arguments import as_sentence
-from treebank_pcfg.incremental.measures import MEASURES, OF_TREE, node_counts
+from treebank_pcfg.incremental.measures import MEASURES, OF_TREE, incremental_measures, node_counts
 
 SAVED = Path(__file__).parents[1] / "saved"
 
@@ -144,6 +144,14 @@ def test_the_beam_is_near_exact_and_its_next_words_sum_to_one(latent, sample):
         assert latent.measure([" ".join(words)], exact=True).surprisal.sum() == pytest.approx(
             sum(latent.surprisal(words, exact=True)[:-1])
         )
+
+
+@pytest.mark.parametrize("last", [[], ["d"]])
+def test_the_beam_widens_when_it_has_lost_the_only_way_on(last):
+    rules = "S -> X 'c' [0.99999] | Y [0.000005] | Y 'd' [0.000005]\nX -> 'a' 'b' [1]\nY -> 'a' 'b' [1]"
+    model = tp.Model.from_text(rules)._predictor.model
+    found = incremental_measures(model, ["a", "b", *last], ["surprisal"], exact=False)["surprisal"]
+    assert found[2] == pytest.approx(-math.log2(0.000005))
 
 
 @pytest.mark.parametrize("name", ["parent-1", "latent-1"])

@@ -19,6 +19,8 @@ from treebank_pcfg.incremental.tables import TINY, Duals, Layout, lay_out, tilte
 
 BEAM = 3e-5
 """The least probability, given the prefix, of an item that is kept."""
+WIDE_BEAM = 3e-7
+"""The same, from the point where the usual beam gives less than this to the end, or to all a word's tags."""
 ROOM = 16  # positions, at first
 
 
@@ -81,9 +83,12 @@ class Prefix:
     """Probabilities are relative to all that the beam has kept, so those of the next word sum to 1."""
 
     def __init__(self, model: LanguageModel, *, exact: bool, entropy: bool = False) -> None:
-        self._model, self._floor = model, 0.0 if exact else BEAM
-        self._layout = layout = (entropy and model.with_entropy) or model.plain
-        self._lift = tilted if np.iscomplexobj(layout.start) else np.asarray
+        self._model, self._layout = model, (entropy and model.with_entropy) or model.plain
+        self._lift = tilted if np.iscomplexobj(self._layout.start) else np.asarray
+        self._start(0.0 if exact else BEAM)
+
+    def _start(self, floor: float) -> None:
+        self._floor, self._terminals, layout = floor, list[int](), self._layout
         self.words: list[WordScores | None] = []  # None for one that was passed over
         self._length, self._log_scale = 0, 0.0
         expected, own = np.zeros((ROOM, len(layout.start)), layout.start.dtype), layout.corners
@@ -92,6 +97,14 @@ class Prefix:
         states, cells = np.zeros((0, 3), np.int32), np.zeros_like(expected)
         self._chart = PrefixChart(expected, np.zeros(ROOM + 1, np.int32), states, expected[0, :0], cells)
         self._whole, self._ending = layout.start @ layout.whole, layout.start @ layout.empty
+
+    def _widen_if_lost(self, prob: float) -> None:
+        """So small a ``prob`` for what came may be the beam's doing: hear the words so far again."""
+        if prob < WIDE_BEAM < self._floor:
+            terminals = self._terminals
+            self._start(WIDE_BEAM)
+            for terminal in terminals:
+                self.feed(terminal)
 
     def outlook(self) -> tuple[Floats, float]:
         """Return each symbol's weight as the next word's tag, and the probability that the sentence ends."""
@@ -107,16 +120,20 @@ class Prefix:
 
     def end(self) -> Heard:
         """Return what the end of the sentence would cost."""
+        self._widen_if_lost(self.outlook()[1])
         bits = _bits(self.outlook()[1] or NEW_TAG * bool(self._model.grammar.lexicon.vocabulary.classes))
         return Heard(bits, bits)
 
     def feed(self, terminal: int) -> Heard:
         """Take a word, unless it is impossible. Under a trained grammar, none is."""
-        model, lexicon, (expected, _) = self._model, self._model.grammar.lexicon, self.outlook()
+        model, lexicon = self._model, self._model.grammar.lexicon
         own = slice(*lexicon.first[terminal : terminal + 2]) if terminal >= 0 else slice(0)
         words = WordScores(
             np.array([0, len(lexicon.tag[own])], np.int32), lexicon.tag[own], lexicon.prob[own]
         )
+        self._widen_if_lost(self._chart.expected[self._length, words.tag].real @ model.lexical[words.tag])
+        self._terminals.append(terminal)
+        expected, _ = self.outlook()
         if not expected[words.tag] @ words.prob and lexicon.vocabulary.classes:
             words = lexicon.open_scores([terminal])
         joint = np.bincount(model.tag_of[words.tag], expected[words.tag] * words.prob, len(model.tags))
