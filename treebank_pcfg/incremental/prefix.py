@@ -40,9 +40,14 @@ class LanguageModel:
 
     @cached_property
     def plain(self) -> Layout:
+        """Each word reads most of the dense tables, so their size sets its time."""
         layout = lay_out(self.grammar, self._mass, entropy=False)
         assert layout
-        return layout
+        above, corners = (
+            each._replace(weight=each.weight.astype(self.precision))
+            for each in (layout.above, layout.corners)
+        )
+        return layout._replace(above=above, corners=corners)
 
     @cached_property
     def with_entropy(self) -> Layout | None:
