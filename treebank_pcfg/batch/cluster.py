@@ -43,7 +43,7 @@ def map_on_cluster(
 
 
 class _Cluster(Pool):
-    batch_seconds = 1.0
+    batch_seconds = 2.0
 
     def __init__(self, address: str, build: Callable[[], Any]) -> None:
         self._address = address

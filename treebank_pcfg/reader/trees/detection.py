@@ -50,7 +50,8 @@ def _detect(text: str, name: str, converted: bool) -> Dialect:
     extensions = name.rpartition("/")[2].split(".")[1:]
     if not converted and _MASC_MARKUP.search(text) and _PENN_TAG.search(text) and "(ID " not in text:
         return dialects.MASC
-    psd_signs = _ID.search(text) or "(IP-MAT" in text or ("psd" in extensions and EMPTY_TAG not in text)
+    has_id = ("(ID" in text or "(CODE" in text) and _ID.search(text)  # the search alone is slow
+    psd_signs = has_id or "(IP-MAT" in text or ("psd" in extensions and EMPTY_TAG not in text)
     if psd_signs and (re.search(r"\(\s*+\(", text) or ("(IP-MAT" in text and not converted)):
         return psd_family(text, leaves)
     if _most([len(atoms) == 3 for atoms in leaves if atoms[1] != "*0*"], 0.8) and (
@@ -59,7 +60,7 @@ def _detect(text: str, name: str, converted: bool) -> Dialect:
         return dialects.CESS
     if not converted and _most([_FLORESTA_TAG.fullmatch(atoms[0]) for atoms in leaves], 0.8):
         return dialects.FLORESTA
-    if _FEATURES.search(text):
+    if "##" in text and _FEATURES.search(text):
         return dialects.SPMRL
     if _most([_MORPHEMES.fullmatch(" ".join(atoms[1:])) for atoms in leaves[:200]], 0.8):
         return dialects.SEJONG
