@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-import filecmp
+import re
 import statistics
 import sys
 import tempfile
@@ -65,8 +65,8 @@ def _reading(args: argparse.Namespace, programs: Sequence, folder: Path) -> None
     for job in (["convert", trees], ["evaluate", trees, trees, "--details"]):
         run_command([*OURS, *job])
         times = _times(args, [[*program, *job] for program in programs], folder)
-        filecmp.clear_cache()
-        _say(job[0], *times, f", same output: {filecmp.cmp(folder / '0', folder / '1', shallow=False)}")
+        then, now = (re.sub(rb"\|version:\S+", b"", (folder / name).read_bytes()) for name in "01")
+        _say(job[0], *times, f", same output but for the version: {then == now}")
 
 
 def _parsing(args: argparse.Namespace, programs: Sequence, folder: Path) -> None:
@@ -81,13 +81,8 @@ def _long(args: argparse.Namespace, programs: Sequence, folder: Path) -> None:
     words = (args.shared / "treebanks/craft/dev40.txt").read_text("utf-8").replace(".\n", "; ").split()
     lines = (" ".join([*words[start : start + LONG - 1], ".\n"]) for start in range(2000, 42_000, 8000))
     (folder / "long").write_text("".join(lines), "utf-8")
-    commands = [
-        [*each, folder / name] for each in _parsers(args, programs, folder) for name in ("long", "short")
-    ]
-    then, then_start, now, now_start = _times(args, commands, folder)
-    _say(f"Five sentences of {LONG} tokens", then, now)
-    each = ([(a - min(start)) / 5 for a in whole] for whole, start in ((then, then_start), (now, now_start)))
-    _say("  each, without start-up", *each)
+    commands = [[*each, folder / "long"] for each in _parsers(args, programs, folder)]
+    _say(f"Five sentences of {LONG} tokens", *_times(args, commands, folder))
 
 
 def _first(args: argparse.Namespace, programs: Sequence, folder: Path) -> None:
