@@ -52,6 +52,25 @@ def test_what_each_annotation_marks(name, marked):
 
 
 @pytest.mark.parametrize(
+    ("clause", "marked"),
+    [
+        ("(NP (PRP They)) (ADVP (RB too)) (VP (VBD were) (VP (VBN fed)))", "NP~PL PRP~PL VP~PL VBD~PL"),
+        ("(NP (NP (NN age)) (PP (IN of) (NP (PRP them)))) (VP (VBZ is) (NP (PRP it)))", "NP~SG NP~SG VP~SG"),
+        ("(NP (NP (PRP he)) (CC and) (NP (PRP she))) (VP (VBP hunt))", "NP~PL VP~PL"),
+        (
+            "(NP (NN Today)) (NP (NNS owls)) (VP (VP (VBP hunt)) (CC and) (VP (VBP eat)))",
+            "NP~PL" + 3 * " VP~PL",
+        ),
+        ("(NP (PRP They)) (VP (VBD left))", ""),
+        ("(NP (PRP He)) (VP (MD may) (VP (VB go)))", ""),
+    ],
+)
+def test_agreement_marks_a_verb_and_its_subject(clause, marked):
+    result = Pipeline(Annotate(["agreement"], HEADS)).apply(tree(f"(TOP (S {clause}))"))
+    assert [str(node.label) for node in result.subtrees() if node.label.marks] == marked.split()
+
+
+@pytest.mark.parametrize(
     ("settings", "inner"),
     [
         ((None, False), "(@VP[<RB] (@VP[<RB_>PP] (@VP[<RB_>PP_>NP] (VBD b)) (NP c)) (PP d))"),

@@ -25,6 +25,7 @@ _ANNOTATIONS: dict[str, Annotation] = {}
 _BE = frozenset("be being been am is are was were 'm 're 's ’s ai".split())
 _HAVE = frozenset("have having has had 've 'd".split())
 _FINITE = frozenset(("VBZ", "VBD", "VBP", "MD"))
+_NUMBER_OF_VERB = {"VBZ": "SG", "VBP": "PL", "was": "SG", "were": "PL"}
 _ADJUNCTS = frozenset("ADV VOC BNF DIR EXT LOC MNR TMP CLR PRP".split())
 _COMPLEMENTS = {"S": ("NP", "SBAR", "S"), "VP": ("NP", "SBAR", "S", "VP"), "SBAR": ("S",)}
 
@@ -264,3 +265,28 @@ def _complement(node: Node) -> str | None:
 @annotation("split-of")
 def _split_of(node: Node) -> str | None:
     return "OF" if node.category in ("IN", "PP") and node.head_word.lower() == "of" else None
+
+
+@annotation("agreement")
+def _agreement(node: Node) -> str | None:
+    """The number that a verb shows, on its VPs, on its subject, and on a pronoun that heads the subject.
+
+    The forms that go with "I" and "you", such as "walk" and "am", count as plural.
+    """
+    if node.category in ("VP", "VBD"):
+        return _verb_number(node)
+    if node.category not in ("NP", "PRP"):
+        return None
+    while node.parent and node.parent.category == "NP":
+        if node.parent.head_child is not node or _coordination(node.parent):
+            return None
+        node = node.parent
+    if node.parent is None or node.parent.category != "S":
+        return None
+    later = node.parent.children[node.parent.children.index(node) + 1 :]
+    following = next((sibling for sibling in later if sibling.category in ("NP", "VP")), None)
+    return _verb_number(following) if following and following.category == "VP" else None
+
+
+def _verb_number(node: Node) -> str | None:
+    return _NUMBER_OF_VERB.get(node.head_word.lower() if node.head_tag == "VBD" else node.head_tag)
