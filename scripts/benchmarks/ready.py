@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import argparse
 import random
-import re
 import tarfile
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from mend_masc import with_pairs_mended
 
@@ -16,6 +14,7 @@ import treebank_pcfg as tp
 from benchmarks import corpora
 from benchmarks.measure import cpu_seconds, ratio
 from treebank_pcfg.trees.conventions.value import PENN_CONVENTIONS
+from treebank_pcfg.trees.hasty import hasty
 from treebank_pcfg.trees.parentheses import find_pairs, torn_pairs
 from treebank_pcfg.trees.tree import Tree
 
@@ -56,19 +55,9 @@ def _mended(args: argparse.Namespace) -> None:
     """Score MASC with its parentheses moved as they are for training, and then as if typed in haste."""
     path = args.dev or args.shared / "treebanks/masc/dev40.gold"
     mended = [with_pairs_mended(Tree.from_nltk(tree)) for tree in tp.read_trees(path)]
-    hasty = filter(None, (tree.fold(_hasty) for tree in mended))
-    golds = {"MASC, mended": mended, "MASC, mended and hasty": hasty}
+    in_haste = filter(None, (hasty(tree, PENN_CONVENTIONS.punctuation) for tree in mended))
+    golds = {"MASC, mended": mended, "MASC, mended and hasty": in_haste}
     _table(args, {name: [tree.to_nltk() for tree in trees] for name, trees in golds.items()})
-
-
-def _hasty(node: Tree, parts: list[Any]) -> Tree | None:
-    """Put a node's words in lower case, and take out their apostrophes and the punctuation."""
-    if not node.is_tag:
-        return Tree(node.label, kept) if (kept := tuple(filter(None, parts))) else None
-    if node.label in PENN_CONVENTIONS.punctuation:
-        return None
-    word = parts[0] if parts[0].startswith("-") else re.sub("['’]", "", parts[0].lower())
-    return Tree(node.label, (word,)) if word else None
 
 
 def _parentheses(args: argparse.Namespace) -> None:

@@ -40,6 +40,26 @@ def test_settings_limit_the_text_and_weight_the_gold_trees(teacher, sample, text
     assert [stops(), stops(longest=6), stops(words=1), stops(gold_weight=3)] == [33, 32, 31, 93]
 
 
+def test_hasty_trees_have_no_capitals_or_punctuation_and_keep_rare_words_private(teacher, sample, tmp_path):
+    (tmp_path / "text.txt").write_text("She didn't see Zorb.")
+
+    def student(**settings):
+        config = {"extends": "plain", "self_training": {"hasty": 1.0, **settings}}
+        return tp.train(
+            sample / "dev", config, dev=sample / "dev", teacher=teacher, text=tmp_path / "text.txt"
+        )
+
+    words = student(least_sentences=1)._parser.vocabulary.words
+    assert {"zorb", "nt"} <= set(words)
+    assert {word for word in words if not word.islower() and not word.isdigit()} <= {
+        "-LRB-",
+        "-RRB-",
+        "$",
+        "%",
+    }
+    assert not student().knows("zorb")
+
+
 def test_labelled_text_is_kept_for_the_same_teacher_only(teacher, sample, text, tmp_path, monkeypatch):
     def train(model):
         return tp.train(sample / "dev", teacher=model, text=[text], checkpoint=tmp_path / "stages").export()

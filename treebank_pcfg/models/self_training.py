@@ -22,6 +22,7 @@ from treebank_pcfg.support.storage.records import Record, field
 from treebank_pcfg.trainer.corpus import Corpus
 from treebank_pcfg.trainer.private_words import PrivateWords
 from treebank_pcfg.trainer.settings import SelfTrainingConfig
+from treebank_pcfg.trees.hasty import hasty
 from treebank_pcfg.trees.tree import Tree, from_outline
 
 STAGE = 2048  # sentences that are labelled between checkpoints
@@ -53,10 +54,12 @@ class Teacher:
         sentences = self._choose_sentences(config, corpus.splitting, job.seed)
         labelled = list(self._label(sentences, job.jobs, job.checkpoint, full and self.full))
         plain = list(filter(None, map(job.config.normalise.apply, labelled)))
-        private = PrivateWords.find(gold, plain, config.least_sentences)
         count = 0 if job.dev else min(len(gold) // 20, MOST_HELD_OUT)
         gold, cut = held_out_last(gold, count), len(gold) - count
-        trees = [*gold[:cut] * config.gold_weight, *plain, *gold[cut:] * config.gold_weight]
+        rng = random.Random(job.seed)
+        weighted, plain = (_partly_hasty(each, job, rng) for each in (gold[:cut] * config.gold_weight, plain))
+        private = PrivateWords.find([*gold, *weighted], plain, config.least_sentences)
+        trees = [*weighted, *plain, *gold[cut:] * config.gold_weight]
         if job.config.keeps_every_word:
             trees = [private.replaced_in(tree) for tree in trees]
         return replace(job, trees=trees, private=private, gold_at_end=count * config.gold_weight), labelled
@@ -96,6 +99,12 @@ class Teacher:
                 ]
                 stage.save("labelled", {"trees": [tree.outline() for tree in trees]})
             yield from trees
+
+
+def _partly_hasty(trees: list[Tree], job: Job, rng: random.Random) -> list[Tree]:
+    """Put the config's share of the trees in hasty form, so that the model learns to read such text."""
+    share, punctuation = job.config.self_training.hasty, job.conventions.punctuation
+    return [(hasty(tree, punctuation) or tree) if rng.random() < share else tree for tree in trees]
 
 
 def _digest(data: bytes) -> str:
