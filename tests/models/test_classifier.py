@@ -10,7 +10,7 @@ import treebank_pcfg as tp
 from treebank_pcfg.models.model_files import from_record, model_record
 from treebank_pcfg.models.networks.classifier import training
 from treebank_pcfg.models.networks.classifier.model import FEATURES, is_span
-from treebank_pcfg.models.networks.classifier.network import ClassifierPass, shapes
+from treebank_pcfg.models.networks.classifier.network import ClassifierPass, Weights, shapes
 from treebank_pcfg.parser.pruning.likely import label_of
 from treebank_pcfg.parser.pruning.open_items import Outputs, open_items
 from treebank_pcfg.parser.request import Request
@@ -33,7 +33,7 @@ def loss(own, example):
     """Return one sentence's cross-entropy, written out plainly."""
     edge = own["features"][1]
     vectors = np.array([edge, *own["features"][example.rows].sum(1), edge])[:, None]
-    network, total = ClassifierPass(own, vectors, [len(example.tags)]), 0.0
+    network, total = ClassifierPass(Weights.of(own), vectors, [len(example.tags)]), 0.0
     total -= sum(network.tags()[at, 0, tag] for at, tag in enumerate(example.tags))
     for start, end in np.argwhere(is_span(np.array([len(example.tags)]))[0]):
         gold = {label for *span, label in example.items.tolist() if span == [start, end]}
@@ -43,10 +43,11 @@ def loss(own, example):
     return total
 
 
-def test_the_gradient_of_a_padded_batch_is_that_of_finite_differences(monkeypatch):
+@pytest.mark.parametrize("residual", [True, False])
+def test_the_gradient_of_a_padded_batch_is_that_of_finite_differences(monkeypatch, residual):
     monkeypatch.setattr(training, "DROPOUT", 0.0)
     rng = np.random.default_rng(0)
-    own = {name: rng.normal(0, 0.3, size) for name, size in shapes(9, 4, 3, 2).items()}
+    own = {name: rng.normal(0, 0.3, size) for name, size in shapes(9, 5, 4, 3, 3, 2, residual).items()}
     own["features"][0] = 0
     items = [[(0, 2, 0), (0, 2, 1)], [(0, 4, 0), (1, 3, 1), (3, 4, 0)]]
     batch = [

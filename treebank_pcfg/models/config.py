@@ -67,6 +67,7 @@ class ClassifierConfig:
 
     epochs: Annotated[float, Range(0, 1000)] | Literal["auto"] = "auto"  # with 0, there is no classifier
     width: Annotated[int, Range(4, 1024)] = 64
+    layers: Annotated[int, Range(1, 8)] = 2
     threshold: Annotated[float, Range(1e-9, 0.1)] = 2e-3
     evidence: Annotated[float, Range(0, 10)] = 1.0
 

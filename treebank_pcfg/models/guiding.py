@@ -26,7 +26,8 @@ def add_classifier(
     ):
         return
     transform = job.config.portable().transform
-    checkpoints = job.checkpoints(trees, transform, list(binarized), config.epochs, config.width)
+    size = config.epochs, config.width, config.layers
+    checkpoints = job.checkpoints(trees, transform, list(binarized), *size)
     classifier = job.parts.get(
         "classifier",
         checkpoints,

@@ -1,4 +1,4 @@
-"""Fitting a small network by Adam (Kingma and Ba 2015). Its table ``features`` is updated row by row."""
+"""Fitting a small network by gradient descent. Its table ``features`` is updated row by row."""
 
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ import numpy as np
 
 from treebank_pcfg.grammar.spelling import canonical
 from treebank_pcfg.models.networks.classifier.model import ABSENT, by_length, features
+from treebank_pcfg.models.networks.optimisers import adam, muon
 from treebank_pcfg.models.networks.stack import Parameters, Shapes
 from treebank_pcfg.support.errors import log
 from treebank_pcfg.support.progress import progress, watched
 from treebank_pcfg.support.storage import records
 from treebank_pcfg.support.storage.records import Array, Record, rounded
 
-FEATURE_RATE, LONGEST_GRADIENT = 2e-2, 1000
+FEATURE_RATE, MATRIX_RATE, LONGEST_GRADIENT = 2e-2, 1.5e-2, 1000
 Gradients = Callable[[Parameters, list[int]], tuple[Array, Parameters]]
 """Takes the parameters and a batch. Returns the features that the batch uses, and the gradient of its loss,
 in which the table ``features`` has a row for each feature used."""
@@ -99,7 +100,8 @@ def descend(
     ``gradients`` must take all its random numbers from ``rng``.
     """
     start = {name: _initial(name, size, rng) for name, size in sizes.items()}
-    return _rounded(_descend_from(start, batches, gradients, rng, peak, stages))
+    inner = {name for name, size in sizes.items() if len(size) > 2 and "bias" not in name}
+    return _rounded(_descend_from(start, batches, gradients, rng, peak, inner, stages))
 
 
 def descend_further(
@@ -112,7 +114,7 @@ def descend_further(
 ) -> Parameters:
     """Train from ``start`` rather than from random values, and keep the share ``kept`` of each change."""
     copies = {name: values.copy() for name, values in start.items()}
-    trained = _descend_from(copies, batches, gradients, rng, peak, None)
+    trained = _descend_from(copies, batches, gradients, rng, peak, (), None)
     return _rounded({name: values + kept * (trained[name] - values) for name, values in start.items()})
 
 
@@ -122,8 +124,10 @@ def _descend_from(
     gradients: Gradients,
     rng: np.random.Generator,
     peak: float,
+    by_muon: Container[str],
     stages: Stages | None,
 ) -> Parameters:
+    """Run the batches. Parameters that are not ``by_muon`` are fitted by Adam, at up to the rate ``peak``."""
     from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
     sizes = {name: values.shape for name, values in start.items()}
@@ -141,9 +145,12 @@ def _descend_from(
             share = min(step / 50, 1, 2 * (1 - (step - 1) / len(batches)))
             length = math.sqrt(sum(np.vdot(each, each) for each in found.values()) + 1e-9)
             for name, gradient in found.items():
-                part, rate = (rows, FEATURE_RATE) if name == "features" else (slice(None), peak)
                 clipped = min(1, LONGEST_GRADIENT / length) * gradient
-                _adam(parameters[name], moments[name], part, clipped, share * rate)
+                if name in by_muon:
+                    muon(parameters[name], moments[name][0], clipped, share * MATRIX_RATE)
+                else:
+                    part, rate = (rows, FEATURE_RATE) if name == "features" else (slice(None), peak)
+                    adam(parameters[name], moments[name], part, clipped, share * rate)
             parameters["features"][ABSENT] = 0
             if step % interval == 0 and step < len(batches):
                 if stages:
@@ -189,16 +196,10 @@ def with_word_dropout(rows: Array, uses: Array, rng: np.random.Generator) -> Arr
 
 
 def _initial(name: str, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+    if "gain" in name:
+        return np.full(size, 0.5, np.float32)
     if "bias" in name:
         return np.full(size, -2 if name in ("span bias", "label bias") else 0, np.float32)
     spread = 0.05 if name == "features" else 0.6 / size[-2] ** 0.5
     values: Array = rng.standard_normal(size, np.float32) * np.float32(spread)
     return values
-
-
-def _adam(values: Array, moments: Array, part: Array | slice, gradient: Array, rate: float) -> None:
-    mean, square = used_moments = moments[:, part]
-    mean += 0.1 * (gradient - mean)
-    square += 0.02 * (gradient * gradient - square)
-    moments[:, part] = used_moments
-    values[part] -= rate * mean / (np.sqrt(square) + 1e-4)

@@ -1,95 +1,148 @@
 """A bidirectional LSTM layer (Hochreiter and Schmidhuber 1997), and its gradient.
 
 Arrays are [direction, position, sentence, feature]. The second direction holds each sentence reversed, so
-in both the padding comes last, and affects nothing. In place of tanh stands x / sqrt(1 + x * x), which
-NumPy computes four times as fast. A gate is the same function, moved into the range from 0 to 1.
+in both the padding comes last, and affects nothing. The four gates (input, forget, output, and the
+candidate) lie side by side on the last axis. ``products`` multiplies by the matrices, and kernels do the rest
+of each step. ``reference.py`` has the same layer in plain NumPy.
+
+In place of tanh stands x / sqrt(1 + x * x), which is several times as fast. A gate is the same function,
+moved into the range from 0 to 1.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from treebank_pcfg.models.networks.buffers import Buffers
+from treebank_pcfg.models.networks.products import Matrix, multiply
+from treebank_pcfg.support.kernels.jit import inline, kernel, offset
 from treebank_pcfg.support.storage.records import Array
+
+GATES = 4
+_HALF, _ONE = np.float32(0.5), np.float32(1)
 
 
 class Trace(NamedTuple):
-    """What a pass leaves for its gradient. Gates are [position, gate, direction, sentence, feature]."""
+    """What a pass leaves for its gradient."""
 
     inputs: Array
-    gates: Array  # input, forget, output, and the candidate
+    gates: Array  # squashed, but not yet moved into the range from 0 to 1
     cells: Array  # with the initial zeros first
-    states: Array
+    states: Array  # likewise
 
 
-def forward(inputs: Array, entry: Array, loop: Array, bias: Array, buffers: Buffers, layer: int) -> Trace:
-    """Run one layer. The trace lasts until the same ``layer`` is run again with the same ``buffers``.
+class Direction(NamedTuple):
+    """The weights of one direction, with the gates side by side."""
 
-    The weights ``entry`` and ``loop`` are [gate, direction, input or state, feature]. So is ``bias``, as if
-    for one input.
+    entry: Matrix  # for the input
+    loop: Matrix  # for the state before
+    bias: Array
+
+
+def directions(entry: Array, loop: Array, bias: Array, form: Callable[[Array], Matrix]) -> list[Direction]:
+    """Lay a layer's weights out for use, with each matrix in a ``form``.
+
+    They are stored as [gate, direction, input or state, feature], and the bias as if for one input.
     """
-    (_, length, count, size), width = inputs.shape, loop.shape[-1]
-    entering = buffers.empty("entering", (4, 2, length * count, width), inputs)
-    np.matmul(inputs.reshape(2, -1, size), entry, out=entering)
-    entering += bias
-    entering = entering.reshape(4, 2, length, count, width)
-    gates = buffers.empty(f"gates {layer}", (length, 4, 2, count, width), inputs)
-    cells, states = buffers.empty(f"memory {layer}", (2, length + 1, 2, count, width), inputs)
-    cells[0] = states[0] = 0
-    for place, gates_here in enumerate(gates):
-        np.matmul(states[place], loop, out=gates_here)
-        gates_here += entering[:, :, place]
-        _squash(gates_here, gates_here)
-        gates_here[:3] *= 0.5
-        gates_here[:3] += 0.5
-        cell = np.multiply(gates_here[1], cells[place], out=cells[place + 1])
-        cell += gates_here[0] * gates_here[3]
-        _squash(cell, state := states[place + 1])
-        state *= gates_here[2]
+    laid_out = (each.transpose(1, 2, 0, 3).reshape(2, each.shape[2], -1) for each in (entry, loop, bias))
+    return [Direction(form(entry), form(loop), bias[0]) for entry, loop, bias in zip(*laid_out, strict=True)]
+
+
+def _as_stored(weights: Array) -> Array:
+    """Turn [direction, input, all gates] back into [gate, direction, input, feature]."""
+    return np.ascontiguousarray(weights.reshape(2, weights.shape[1], GATES, -1).transpose(2, 0, 1, 3))
+
+
+def forward(inputs: Array, weights: list[Direction], buffers: Buffers, name: object) -> Trace:
+    """Run one layer. The trace lasts until a layer of the same ``name`` is run with the same ``buffers``."""
+    (_, length, count, size), width = inputs.shape, len(weights[0].bias) // GATES
+    gates = buffers.empty(f"gates {name}", (2, length, count, GATES * width), inputs)
+    recalled = buffers.empty("recalled", gates.shape[2:], inputs)
+    cells, states = buffers.empty(f"memory {name}", (2, 2, length + 1, count, width), inputs)
+    cells[:, 0] = states[:, 0] = 0
+    for side, (entry, loop, bias) in enumerate(weights):
+        multiply(inputs[side].reshape(-1, size), entry, gates[side].reshape(length * count, -1))
+        state, own_cells = states[side, 0], cells[side]
+        for place, (gates_here, next_state) in enumerate(zip(gates[side], states[side, 1:], strict=True)):
+            _step(gates_here, multiply(state, loop, recalled), bias, own_cells, next_state, place)
+            state = next_state
     return Trace(inputs, gates, cells, states)
 
 
 def outputs(trace: Trace) -> Array:
-    return trace.states[1:].swapaxes(0, 1)
+    return trace.states[:, 1:]
 
 
-def backward(trace: Trace, above: Array, entry: Array, loop: Array) -> tuple[Array, Array, Array, Array]:
-    """From the gradient of the outputs, return those of the arguments of ``forward``."""
-    inputs, gates, cells, states = trace
-    slopes = np.empty((4, 2, *inputs.shape[1:3], loop.shape[-1]), inputs.dtype)
-    state, cell, back = np.zeros_like(states[0]), np.zeros_like(cells[0]), loop.swapaxes(2, 3).copy()
-    for place in range(len(gates) - 1, -1, -1):
-        opened, forget, output, candidate = gates_here = gates[place].copy()
-        squashed = _squash(cells[place + 1], np.empty_like(cell))
-        state += above[:, place]
-        cell += state * output * _slope(squashed)
-        passed = np.stack((cell * candidate, cell * cells[place], state * squashed, cell * opened))
-        cell *= forget
-        gates_here[:3] *= 2
-        gates_here[:3] -= 1
-        passed *= _slope(gates_here)
-        passed[:3] *= 0.5
-        slopes[:, :, place] = passed
-        state = (passed @ back).sum(0)
-    flat = slopes.reshape(4, 2, -1, loop.shape[-1])
-    sources = (
-        each.reshape(2, flat.shape[2], -1).swapaxes(1, 2) for each in (inputs, states[:-1].swapaxes(0, 1))
-    )
-    to_entry, to_loop = (each @ flat for each in sources)
-    below = (flat @ entry.swapaxes(2, 3)).sum(0).reshape(inputs.shape)
-    return below, to_entry, to_loop, flat.sum(2, keepdims=True)
+def backward(trace: Trace, above: Array, weights: list[Direction]) -> tuple[Array, Array, Array, Array]:
+    """From the gradient of the outputs, return those of the inputs and of the weights as they are stored.
+
+    This uses up the trace: the gradient of each gate's input takes the place of the gate.
+    """
+    inputs, slopes, cells, states = trace
+    flat, below = slopes.reshape(2, -1, slopes.shape[3]), np.empty_like(inputs)
+    for side, (entry, loop, _) in enumerate(weights):
+        to_state, to_cell = np.zeros((2, *states.shape[2:]), states.dtype)
+        back = np.transpose(loop).copy()
+        for place in reversed(range(inputs.shape[1])):
+            to_state += above[side, place]
+            _step_back(slopes[side, place], cells[side], to_state, to_cell, place)
+            np.matmul(slopes[side, place], back, out=to_state)
+        np.matmul(flat[side], np.transpose(entry), out=below[side].reshape(flat.shape[1], -1))
+    sources = (each.reshape(2, flat.shape[1], -1).mT for each in (inputs, states[:, :-1]))
+    to_entry, to_loop = (_as_stored(each @ flat) for each in sources)
+    return below, to_entry, to_loop, _as_stored(flat.sum(1, keepdims=True))
 
 
-def _squash(values: Array, out: Array) -> Array:
-    norm = values * values
-    norm += 1
-    squashed: Array = np.divide(values, np.sqrt(norm, out=norm), out=out)
-    return squashed
+@inline
+def _squash(value: Any) -> Any:
+    return value / np.sqrt(_ONE + value * value)
 
 
-def _slope(squashed: Array) -> Array:
-    rest = np.abs(1 - squashed * squashed)
-    slope: Array = rest * np.sqrt(rest)
-    return slope
+@inline
+def _as_gate(squashed: Any) -> Any:
+    return _HALF + _HALF * squashed
+
+
+@inline
+def _slope(squashed: Any) -> Any:
+    """Return the derivative of ``_squash``, given its result."""
+    rest = abs(_ONE - squashed * squashed)
+    return rest * np.sqrt(rest)
+
+
+@kernel
+def _step(gates: Array, recalled: Array, bias: Array, cells: Array, states: Array, place: int) -> None:
+    """Finish the ``gates`` of one place, which so far hold the input's share, and fill in what follows."""
+    width = offset(states.shape[1])
+    forget, output, candidate = width, offset(2) * width, offset(3) * width
+    for row in range(len(gates)):
+        for unit in range(gates.shape[1]):
+            gates[row, unit] = _squash(gates[row, unit] + recalled[row, unit] + bias[unit])
+        for unit in range(width):
+            cell = _as_gate(gates[row, forget + unit]) * cells[offset(place), row, unit]
+            cell += _as_gate(gates[row, unit]) * gates[row, candidate + unit]
+            cells[offset(place + 1), row, unit] = cell
+            states[row, unit] = _squash(cell) * _as_gate(gates[row, output + unit])
+
+
+@kernel
+def _step_back(gates: Array, cells: Array, to_state: Array, to_cell: Array, place: int) -> None:
+    """Replace the ``gates`` of one place by their inputs' gradients, and take ``to_cell`` one place back."""
+    width = offset(to_state.shape[1])
+    forget, output, candidate = width, offset(2) * width, offset(3) * width
+    for row in range(len(gates)):
+        for unit in range(width):
+            shown, squashed = gates[row, output + unit], _squash(cells[offset(place + 1), row, unit])
+            to_cell[row, unit] += to_state[row, unit] * _as_gate(shown) * _slope(squashed)
+            gates[row, output + unit] = to_state[row, unit] * squashed * _HALF * _slope(shown)
+        for unit in range(width):
+            opened, offered = gates[row, unit], gates[row, candidate + unit]
+            gates[row, unit] = to_cell[row, unit] * offered * _HALF * _slope(opened)
+            gates[row, candidate + unit] = to_cell[row, unit] * _as_gate(opened) * _slope(offered)
+        for unit in range(width):
+            kept, before = gates[row, forget + unit], cells[offset(place), row, unit]
+            gates[row, forget + unit] = to_cell[row, unit] * before * _HALF * _slope(kept)
+            to_cell[row, unit] *= _as_gate(kept)

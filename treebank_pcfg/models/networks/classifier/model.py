@@ -10,8 +10,9 @@ import numpy as np
 
 from treebank_pcfg.grammar.spelling import canonical
 from treebank_pcfg.grammar.word_classes import shape
-from treebank_pcfg.models.networks.classifier.network import ClassifierPass, shapes
-from treebank_pcfg.models.networks.stack import Parameters
+from treebank_pcfg.models.networks.classifier.network import ClassifierPass, Weights, shapes
+from treebank_pcfg.models.networks.products import fastest_form
+from treebank_pcfg.models.networks.stack import Parameters, is_residual, layer_count
 from treebank_pcfg.parser.pruning.likely import Likely
 from treebank_pcfg.support.storage import records
 from treebank_pcfg.support.storage.records import Array, Record
@@ -82,6 +83,10 @@ class Classifier:
     def rows_of(self) -> Callable[[str], list[int]]:
         return feature_finder(self.names)
 
+    @cached_property
+    def weights(self) -> Weights:
+        return Weights.of(self.parameters, fastest_form)
+
     def knows(self, binarization: str) -> bool:
         return any(label.startswith("@") and label.endswith(f" {binarization}") for label in self.labels)
 
@@ -97,7 +102,7 @@ class Classifier:
         for batch in by_length(np.flatnonzero(lengths).tolist(), lengths, BATCH_WORDS):
             sizes = [lengths[number] for number in batch]
             grid = np.array([[-1, *words[each], *[-1] * (sizes[-1] + 1 - lengths[each])] for each in batch])
-            network = ClassifierPass(self.parameters, vectors[grid.T], sizes)
+            network = ClassifierPass(self.weights, vectors[grid.T], sizes)
             found.update(zip(batch, self._likely(network, sizes, self.threshold * slack), strict=True))
         return found
 
@@ -138,7 +143,9 @@ class Classifier:
         names, tags, labels = (records.strings(record, key) for key in ("names", "tags", "labels"))
         saved = records.field(record, "parameters", dict)
         width = len(records.array(saved, "label", np.float32, None, None))
-        sizes = shapes(len(names), width, len(tags), len(labels))
+        size = records.array(saved, "features", np.float32, None, None).shape[1]
+        layers = layer_count(saved) or 1
+        sizes = shapes(len(names), size, width, layers, len(tags), len(labels), is_residual(saved))
         parameters = {name: records.array(saved, name, np.float32, *size) for name, size in sizes.items()}
         threshold, evidence = (records.field(record, key, float) for key in ("threshold", "evidence"))
         sound = all(each.size and abs(each).max() < 1e4 for each in parameters.values())

@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from treebank_pcfg.models.networks.buffers import Buffers
-from treebank_pcfg.models.networks.stack import Parameters, Shapes, Stack, stack_shapes, sums_by
+from treebank_pcfg.models.networks.products import Matrix, multiply
+from treebank_pcfg.models.networks.stack import (
+    Layer,
+    Parameters,
+    Shapes,
+    Stack,
+    layers_of,
+    stack_shapes,
+    sums_by,
+)
 from treebank_pcfg.support.storage.records import Array
 
-LAYERS, LENGTH_CLASSES, WORD_SIZE = 2, 16, 64
+LENGTH_CLASSES = 16
 _BUFFERS = Buffers()
 
 
-def shapes(features: int, width: int, tags: int, labels: int) -> Shapes:
-    """Return the shape of each parameter, by its name."""
+def shapes(
+    features: int, size: int, width: int, layers: int, tags: int, labels: int, residual: bool = True
+) -> Shapes:
+    """Return the shape of each parameter, by its name. ``size`` is the length of a feature's vector."""
     return {
-        "features": (features, WORD_SIZE),
-        **stack_shapes(WORD_SIZE, width, LAYERS),
+        "features": (features, size),
+        **stack_shapes(size, width, layers, residual),
         "tag": (2 * width, tags),
         "tag bias": (tags,),
         "roles": (4, 2 * width, width),
@@ -36,6 +48,21 @@ def length_class(words: Array) -> Array:
     return classes
 
 
+class Weights(NamedTuple):
+    """The parameters, and their large matrices laid out for use."""
+
+    parameters: Parameters
+    layers: list[Layer]
+    tag: Matrix
+    roles: Matrix  # side by side
+
+    @classmethod
+    def of(cls, parameters: Parameters, form: Callable[[Array], Matrix] = np.asarray) -> Weights:
+        """Put each matrix in a ``form``. Only plain arrays can be trained."""
+        roles = np.concatenate(parameters["roles"], 1)
+        return cls(parameters, layers_of(parameters, form), form(parameters["tag"]), form(roles))
+
+
 class ClassifierPass:
     """One pass over a batch, in which a marker stands before and after each sentence.
 
@@ -46,29 +73,35 @@ class ClassifierPass:
 
     def __init__(
         self,
-        parameters: Parameters,
+        weights: Weights,
         vectors: Array,
         lengths: Sequence[int],
         dropout: float = 0.0,
         rng: np.random.Generator | None = None,
     ) -> None:
-        self._parameters, (size, count, _) = parameters, vectors.shape
-        self._stack = Stack(parameters, vectors, np.asarray(lengths) + 2, _BUFFERS, dropout, rng)
+        self._weights, self._parameters, (size, count, _) = weights, weights.parameters, vectors.shape
+        self._stack = Stack(weights.layers, vectors, np.asarray(lengths) + 2, _BUFFERS, dropout, rng)
         self._states = states = self._stack.states
         places, width = np.arange(size)[:, None], states.shape[2] // 2
-        self._fenceposts = np.concatenate((states[:-1, :, :width], states[1:, :, width:]), 2).swapaxes(0, 1)
-        roles = _BUFFERS.empty("roles", (4, count * (size - 1), width), states)
-        np.matmul(self._fenceposts.reshape(-1, 2 * width), parameters["roles"], out=roles)
-        roles += parameters["roles bias"]
-        self._roles = roles.reshape(4, count, size - 1, width)
-        np.maximum(self._roles[:2], 0.1 * self._roles[:2], out=self._roles[:2])
+        self._fenceposts = _BUFFERS.empty("fenceposts", (count, size - 1, 2 * width), states)
+        np.concatenate(
+            (states[:-1, :, :width], states[1:, :, width:]), 2, out=self._fenceposts.swapaxes(0, 1)
+        )
+        roles = _BUFFERS.empty("roles", (count * (size - 1), 4 * width), states)
+        multiply(self._fenceposts.reshape(-1, 2 * width), weights.roles, roles)
+        roles += self._parameters["roles bias"].ravel()
+        scoring = roles[:, : 2 * width]
+        np.maximum(scoring, 0.1 * scoring, out=scoring)
+        self._roles = np.moveaxis(roles.reshape(count, size - 1, 4, width), 2, 0)
         self._signs = np.where(np.arange(width) % 2, -1, 1).astype(vectors.dtype)
         self._lengths = length_class(places[:-1].T - places[:-1])
 
     def tags(self) -> Array:
         """Return [word, sentence, tag]: log probabilities."""
         words = self._states[1:-1]
-        scores = words.reshape(-1, words.shape[2]) @ self._parameters["tag"] + self._parameters["tag bias"]
+        rows, bias = words.reshape(-1, words.shape[2]), self._parameters["tag bias"]
+        scores = multiply(rows, self._weights.tag, np.empty((len(rows), len(bias)), rows.dtype))
+        scores += bias
         scores -= scores.max(1, keepdims=True)
         scores -= np.log(np.exp(scores).sum(1, keepdims=True))
         return np.reshape(scores, (*words.shape[:2], -1))
@@ -95,7 +128,7 @@ class ClassifierPass:
         """
         parameters, roles, (sentence, start, end) = self._parameters, self._roles, self._chosen
         width, to_hidden = roles.shape[3], (to_labels @ parameters["label"].T) * (self._hidden > 0)
-        to_roles, (count, posts) = np.empty_like(roles), roles.shape[1:3]
+        to_roles, (count, posts) = np.empty(roles.shape, roles.dtype), roles.shape[1:3]
         to_roles[0] = (to_spans @ roles[1]) * self._signs
         to_roles[1] = (to_spans.swapaxes(1, 2) @ roles[0]) * self._signs
         to_roles[:2] *= (roles[:2] > 0) * np.float32(0.9) + np.float32(0.1)

@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from treebank_pcfg.models.config import ClassifierConfig
 from treebank_pcfg.models.networks.classifier.model import ABSENT, FEATURES, MARKER, Classifier, is_span
-from treebank_pcfg.models.networks.classifier.network import ClassifierPass, shapes
+from treebank_pcfg.models.networks.classifier.network import ClassifierPass, Weights, shapes
 from treebank_pcfg.models.networks.descent import (
     Stages,
     common_features,
@@ -28,7 +28,7 @@ from treebank_pcfg.trees.nodes import Numbering
 from treebank_pcfg.trees.symbols import Symbol
 from treebank_pcfg.trees.tree import Tree
 
-BATCH_WORDS, RATE, DROPOUT = 500, 8e-3, 0.15
+RATE, DROPOUT = 8e-3, 0.15
 MOST_FEATURES = 24_000
 LONGEST = 500  # of the trees that are used, in words
 
@@ -59,8 +59,10 @@ def train_classifier(
     rng, lengths = np.random.default_rng(seed), [len(example.tags) for example in examples]
     epochs = min(math.sqrt(3e7 / sum(lengths)), 30) if config.epochs == "auto" else config.epochs
     log.info("The span classifier: %.1f epochs of %s words", epochs, f"{sum(lengths):,}")
-    batches = schedule(lengths, min(BATCH_WORDS, sum(lengths) // 30), epochs, rng)
-    sizes = shapes(len(classifier.names), config.width, len(classifier.tags), len(classifier.labels))
+    batch_words = min(math.sqrt(epochs * sum(lengths)) / 2, sum(lengths) / 30)  # more in a longer run
+    batches = schedule(lengths, int(batch_words), epochs, rng)
+    outputs = len(classifier.tags), len(classifier.labels)
+    sizes = shapes(len(classifier.names), config.width, config.width, config.layers, *outputs)
     uses = np.bincount(np.concatenate([example.rows[:, 0] for example in examples]))
 
     def batch_gradients(parameters: Parameters, batch: list[int]) -> tuple[Array, Parameters]:
@@ -99,9 +101,10 @@ def gradients(
     replayed = np.array([example.is_replayed for example in batch])
     if earlier and replayed.any():
         tags, spans, labels = probabilities(
-            ClassifierPass(earlier, earlier["features"][grid].sum(0), lengths.tolist())
+            ClassifierPass(Weights.of(earlier), earlier["features"][grid].sum(0), lengths.tolist())
         )
-    network = ClassifierPass(parameters, parameters["features"][grid].sum(0), lengths.tolist(), DROPOUT, rng)
+    vectors = parameters["features"][grid].sum(0)
+    network = ClassifierPass(Weights.of(parameters), vectors, lengths.tolist(), DROPOUT, rng)
     to_tags, to_spans, to_labels = probabilities(network)
     for number in np.flatnonzero(~replayed).tolist():
         to_tags[np.arange(lengths[number]), number, batch[number].tags] -= 1

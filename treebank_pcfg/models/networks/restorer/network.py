@@ -8,7 +8,15 @@ import numpy as np
 
 from treebank_pcfg.models.networks.buffers import Buffers
 from treebank_pcfg.models.networks.restorer.steps import SYMBOLS, WORDS, Linearised
-from treebank_pcfg.models.networks.stack import Parameters, Shapes, Stack, looked_up, stack_shapes, sums_by
+from treebank_pcfg.models.networks.stack import (
+    Parameters,
+    Shapes,
+    Stack,
+    layers_of,
+    looked_up,
+    stack_shapes,
+    sums_by,
+)
 from treebank_pcfg.support.storage.records import Array
 
 CONTEXT_SCALE = 0.25
@@ -17,14 +25,21 @@ _BUFFERS = Buffers()
 
 
 def shapes(
-    features: int, size: int, width: int, layers: int, functions: int, gaps: int, context: int
+    features: int,
+    size: int,
+    width: int,
+    layers: int,
+    functions: int,
+    gaps: int,
+    context: int,
+    residual: bool = True,
 ) -> Shapes:
     """Return the shape of each parameter, by its name.
 
     ``size`` is the length of a feature's vector, and ``context`` is that of an encoder's vector, or 0.
     """
     sizes = {"features": (features, size), "roles": (WORDS, size, width)}
-    sizes |= {"symbols": (SYMBOLS * size, width), **stack_shapes(width, width, layers)}
+    sizes |= {"symbols": (SYMBOLS * size, width), **stack_shapes(width, width, layers, residual)}
     for head, classes in zip(HEADS, (functions, gaps), strict=True):
         sizes |= {f"{head} hidden": (4 * width, width), f"{head} hidden bias": (width,)}
         sizes |= {head: (width, classes), f"{head} bias": (classes,)}
@@ -75,9 +90,8 @@ class RestorerPass:
         grid = np.zeros((lengths.max() * len(trees), vectors.shape[1]), vectors.dtype)
         self._size = np.sqrt(np.einsum("ij,ij->i", vectors, vectors) / vectors.shape[1] + 1e-2)[:, None]
         grid[cells] = self._vectors = vectors / self._size  # or the gates soon saturate
-        self._stack = Stack(
-            parameters, grid.reshape(lengths.max(), len(trees), -1), lengths, _BUFFERS, dropout, rng
-        )
+        inputs = grid.reshape(lengths.max(), len(trees), -1)
+        self._stack = Stack(layers_of(parameters), inputs, lengths, _BUFFERS, dropout, rng)
         states = self._stack.states.reshape(len(grid), -1)
         phrases = np.array([pair for each in trees for pair in each.phrases], np.intp).reshape(-1, 2)
         owners = np.arange(len(trees)).repeat([len(each.phrases) for each in trees])

@@ -14,7 +14,7 @@ from treebank_pcfg.models.networks.classifier.model import ABSENT, by_length, fe
 from treebank_pcfg.models.networks.restorer.antecedents import Linker
 from treebank_pcfg.models.networks.restorer.network import RestorerPass, shapes
 from treebank_pcfg.models.networks.restorer.steps import steps_of, symbol_names
-from treebank_pcfg.models.networks.stack import Parameters
+from treebank_pcfg.models.networks.stack import Parameters, is_residual, layer_count
 from treebank_pcfg.support.storage import records
 from treebank_pcfg.support.storage.records import Array, Record
 from treebank_pcfg.trees.normalise import Normalise
@@ -112,13 +112,11 @@ class Restorer:
         fillings, saved = records.field(record, "fillings", list), records.field(record, "parameters", dict)
         sound = (isinstance(each, list) and all(map(_is_wordless, each)) for each in fillings)
         records.require(all(sound), "its empty elements are not trees")
-        width, layers = (
-            len(records.array(saved, "gap", np.float32, None, None)),
-            sum("loop" in name for name in saved),
-        )
+        width, layers = len(records.array(saved, "gap", np.float32, None, None)), layer_count(saved) or 1
         context = len(records.array(saved, "context", np.float32, None, None)) if "context" in saved else 0
         size = records.array(saved, "features", np.float32, None, None).shape[1]
-        sizes = shapes(len(names), size, width, layers or 1, len(functions), len(fillings), context)
+        outputs = len(functions), len(fillings)
+        sizes = shapes(len(names), size, width, layers, *outputs, context, is_residual(saved))
         parameters = {name: records.array(saved, name, np.float32, *size) for name, size in sizes.items()}
         sound = (each.size > 0 and abs(each).max() < 1e4 for each in parameters.values())
         records.require(all(sound), "its restorer holds a bad number")
