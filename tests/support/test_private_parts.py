@@ -3,8 +3,10 @@
 import numba
 import numpy as np
 import pytest
+from numba.core.registry import cpu_target
 
 from treebank_pcfg.support.kernels.cache import KernelCache
+from treebank_pcfg.support.kernels.compiler import has_private_parts
 from treebank_pcfg.support.kernels.jit import inline, kernel
 from treebank_pcfg.support.kernels.simd.bits import below, lowest
 
@@ -26,6 +28,19 @@ def test_an_inline_function_counts_no_references():
     make_array = inline(lambda size: np.empty(size))
     with pytest.raises(Exception, match="NRT"):
         numba.njit(lambda size: len(make_array(size)))(3)
+
+
+def test_only_a_whole_kernel_becomes_machine_code(monkeypatch, tmp_path):
+    if not has_private_parts(cpu_target.target_context.codegen()):
+        assert numba.version_info < (0, 62), "the compiler's shortcut no longer applies"
+        pytest.skip("needs a newer Numba")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    part = inline(double)
+    whole = kernel(lambda numbers: part(numbers[0]) + part(3) + part(len(numbers)))
+    assert whole(np.array([5], np.int32)) == 18
+    (version,) = part.overloads.values()  # one for all three calls
+    assert list(version.library.get_defined_functions()) == []
+    assert numba.njit(lambda number: part(number) + 1)(4) == 9  # other people's functions can link it too
 
 
 def test_bits_are_found_and_counted():

@@ -13,6 +13,7 @@ from numba.extending import overload
 
 from treebank_pcfg.support.files import cache_folder
 from treebank_pcfg.support.kernels.announcer import announce_compiling
+from treebank_pcfg.support.kernels.compiler import KernelCompiler, share_integer_versions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,6 +26,12 @@ index = cast(Callable[[Any], int], np.uint32)
 offset = cast(Callable[[Any], int], np.uint64)
 """Mark a 64-bit integer as not negative. Add before marking: unsigned plus signed gives a float."""
 
+_CALLABLE = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
+}
 _UNWRAPPED = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 """The wrappers through which Python calls a function take longer to compile than most functions do."""
 _INLINED = {**_UNWRAPPED, "forceinline": True, "_nrt": False}
@@ -33,7 +40,19 @@ _INLINED = {**_UNWRAPPED, "forceinline": True, "_nrt": False}
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call, and keep the machine code in the user's cache folder."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _kept(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """Compile a kernel that fills in arrays which it is given, and neither makes nor returns any.
+
+    It need not count references to arrays, so it compiles in half the time.
+    """
+    return _kept(function, _nrt=False)
+
+
+def _kept(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(**_CALLABLE, **options)(function)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = users_folder or str(cache_folder() / "kernels")
     try:
@@ -61,7 +80,9 @@ def subroutine(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a small function into each kernel that calls it. Only kernels may call it."""
-    return cast(Function, numba.njit(**_INLINED)(function))
+    compiled = numba.njit(**_INLINED)(function)
+    share_integer_versions(compiled)
+    return cast(Function, compiled)
 
 
 def by_type(name: Callable[..., Any], versions: Mapping[type, Any]) -> None:

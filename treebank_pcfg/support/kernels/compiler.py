@@ -1,0 +1,92 @@
+"""Numba's compiler, spared the work that kernels do not need.
+
+Numba optimises every function, and turns it into machine code, before it links that function into its
+caller and does both again. A kernel is made of dozens of small functions, ours and Numba's own, that only
+run as parts of it. Here they are just tidied, and the kernel is optimised once, as a whole.
+
+This builds on private parts of Numba. Under a release that lacks them, kernels are compiled in the usual way.
+"""
+
+from __future__ import annotations
+
+import gc
+from typing import Any
+
+from llvmlite import binding as llvm
+from numba import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+_WRAPPER = "_ZN7cpython"
+"""How the name begins of the function through which Python calls a kernel."""
+
+
+def share_integer_versions(compiled: Any) -> None:
+    """Have kernels call one version of a function for signed integers of all sizes, and for constants.
+
+    Numba would compile the function anew for each mixture of them.
+    """
+    template_for = compiled.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+
+    compiled.get_call_template = lambda args, keywords: template_for(tuple(map(widened, args)), keywords)
+
+
+def has_private_parts(codegen: Any) -> bool:
+    """Whether this release of Numba has what ``_Library`` calls and overrides."""
+    return (
+        getattr(codegen, "_library_class", None) in (JITCodeLibrary, _Library)
+        and hasattr(codegen, "_pass_builder")
+        and hasattr(JITCodeLibrary, "_optimize_functions")
+        and hasattr(JITCodeLibrary, "_optimize_final_module")
+        and hasattr(llvm.create_new_module_pass_manager(), "add_sroa_pass")
+    )
+
+
+class KernelCompiler(Compiler):  # type: ignore[misc]
+    """Compiles a kernel, and every function that it needs, into a ``_Library``."""
+
+    def compile_extra(self, function: Any) -> Any:
+        codegen, was_collecting = self.state.targetctx.codegen(), gc.isenabled()
+        if not has_private_parts(codegen):
+            return super().compile_extra(function)
+        usual, codegen._library_class = codegen._library_class, _Library  # Numba holds a lock meanwhile
+        gc.disable()  # the compiler makes millions of objects, and keeps most of them
+        try:
+            return super().compile_extra(function)
+        finally:
+            codegen._library_class = usual
+            if was_collecting:
+                gc.enable()
+
+
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    """The code of one function."""
+
+    _final_module: Any
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Put variables in registers and drop dead code, so that callers have little to copy."""
+        module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_refprune_pass()
+        passes.run(module, self._codegen._pass_builder())
+
+    def _optimize_final_module(self) -> None:
+        module = self._final_module
+        defined = [function for function in module.functions if not function.is_declaration]
+        if any(function.name.startswith(_WRAPPER) for function in defined):
+            super()._optimize_final_module()
+            return
+        for function in defined:
+            if function.linkage == llvm.Linkage.external:
+                function.linkage = "linkonce_odr"  # so that a kernel may get it from several callers
+        # Callers link the shared module. Numba makes machine code of the final one, but needs only the
+        # variables in which it keeps each function's environment.
+        variables = (str(each) for each in module.global_variables if each.linkage == llvm.Linkage.common)
+        self._shared_module, self._final_module = module, llvm.parse_assembly("\n".join(variables))
