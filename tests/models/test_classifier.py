@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 import treebank_pcfg as tp
+from treebank_pcfg.grammar.lexicon import WordScores
+from treebank_pcfg.models.latent.forest import BRACKET_COST, CLASSIFIER_VOTE, GRAMMAR_VOTE
 from treebank_pcfg.models.model_files import from_record, model_record
 from treebank_pcfg.models.networks.classifier import training
 from treebank_pcfg.models.networks.classifier.model import FEATURES, is_span
 from treebank_pcfg.models.networks.classifier.network import ClassifierPass, Weights, shapes
-from treebank_pcfg.parser.pruning.likely import label_of
+from treebank_pcfg.parser.pruning.likely import Likely, label_of
 from treebank_pcfg.parser.pruning.open_items import Outputs, open_items
 from treebank_pcfg.parser.request import Request
 from treebank_pcfg.support.storage.records import as_read
@@ -105,6 +107,37 @@ def test_open_items_are_those_of_a_plain_listing(model, sentences):
             {key: p for key, p in expected.items() if p >= likely.threshold}, rel=1e-4
         )
         assert list(found) == sorted(found, key=lambda key: (key[1] - key[0], key[2] == outputs.root, key))
+
+
+def test_marked_tags_share_the_probability_of_their_category():
+    outputs = Outputs(np.full(4, -1, np.int32), np.array([0, 0, 1, -1], np.int32), 3)
+    tags, no_labels = np.array([[0.6, 0.2, 0.2]], np.float32), np.zeros((1, 1), np.float32)
+    likely = Likely(np.array([[0, 1]], np.int32), no_labels, tags, 0.01)
+    words = WordScores(np.array([0, 3], np.int32), np.arange(3, dtype=np.int32), np.ones(3))
+    assert open_items(outputs, likely, words).posterior == pytest.approx([0.75, 0.75, 0.25, 1])
+
+
+def test_an_edge_weighs_its_log_posterior_and_the_votes_for_a_new_bracket(model, sentences):
+    labels = model._parser.search.unsplit.builder.labels
+    for tokens in sentences[:5]:
+        forest = model._parser.forest(Request(tuple(tokens)))
+        graph, _, _, (items,), (edges,), probs = forest._posteriors
+        expected = {}
+        for item, symbol in enumerate(graph.symbol):
+            votes = model._parser.classifier.evidence * (
+                CLASSIFIER_VOTE * (probs[item] - BRACKET_COST) + GRAMMAR_VOTE * (items[item] - BRACKET_COST)
+            )
+            if graph.row[item] >= 0:
+                expected[item, -1, -1] = np.log(items[item] + 1e-10) + votes
+            for edge in range(*graph.first_edge[item : item + 2]):
+                left, right = graph.left[edge], graph.right[edge]
+                is_new = labels[symbol] is not None and (
+                    left >= 0 or labels[graph.symbol[right]] != labels[symbol]
+                )
+                expected[item, left, right] = np.log(edges[edge] + 1e-10) + votes * is_new
+        found, weights = forest._weighted_graph
+        keys = zip(found.target, found.left, found.right, strict=True)
+        assert dict(zip(keys, weights, strict=True)) == pytest.approx(expected, abs=1e-4)
 
 
 def test_a_guided_search_needs_no_chart(model, sample, tmp_path):

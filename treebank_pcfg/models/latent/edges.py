@@ -19,7 +19,7 @@ from treebank_pcfg.models.latent.rules import axes
 from treebank_pcfg.parser.forests.derivations import WORD
 from treebank_pcfg.parser.pruning.posteriors import Items, span_bounds
 from treebank_pcfg.support.errors import NoParseError
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, offset, subroutine
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel, offset
 from treebank_pcfg.support.kernels.simd.bits import lowest, rest
 from treebank_pcfg.support.storage.records import Floats, Ints, Singles
 
@@ -54,12 +54,18 @@ class RuleTable(NamedTuple):
 
 def connect(rules: RuleTable, words: Words, items: Items, inside: Floats, floor: float) -> RuleGraph:
     """Join the items by the edges whose posterior, going by their ``inside`` scores, is over ``floor``."""
-    room = 32 * len(items.symbol)
-    while (graph := _connect(rules, words, items, inside, floor, min(room, MOST_EDGES))) is None:
-        if room >= MOST_EDGES:
+    size, length = len(items.symbol), len(words.scores.first) - 1
+    bounds, most = span_bounds(items, length), min(length * rules.prob.shape[1], size * size) + 1
+    table = np.empty((3, most), dtype=np.int32)
+    splits, room = _Splits(table[0], table[1], table[2], np.empty(most)), min(32 * size, MOST_EDGES)
+    while not _connect(
+        rules, items, bounds, inside, floor, splits, graph := _empty_graph(items.symbol, room)
+    ):
+        if room == MOST_EDGES:
             raise NoParseError(f"its chart has over {MOST_EDGES:,} edges")
-        room *= 4
-    return graph
+        room = min(4 * room, MOST_EDGES)
+    _look_up(items.start, items.end, graph.symbol, words.scores, words.row, graph.row, graph.weight)
+    return _trimmed(graph, size)
 
 
 class _Splits(NamedTuple):
@@ -71,27 +77,25 @@ class _Splits(NamedTuple):
     inside: Floats
 
 
-@kernel
+@lean_kernel
 def _connect(
-    rules: RuleTable, words: Words, items: Items, inside: Floats, floor: float, room: int
-) -> RuleGraph | None:
-    """Do the work of ``connect``, or return None if the edges might not fit in ``room``."""
-    size, length, symbol = len(items.symbol), len(words.scores.first) - 1, items.symbol
-    graph, bounds = _empty_graph(symbol, room), span_bounds(items, length)
-    for item in range(size):
-        start, end = items.start[item], items.end[item]
-        if end - start == 1:
-            _look_up(graph, item, words.row, words.scores, start)
-    most = min(length * rules.prob.shape[1], size * size) + 1
-    table = np.empty((3, most), dtype=np.int32)
-    splits = _Splits(table[0], table[1], table[2], np.empty(most))
+    rules: RuleTable,
+    items: Items,
+    bounds: Ints,
+    inside: Floats,
+    floor: float,
+    splits: _Splits,
+    graph: RuleGraph,
+) -> bool:
+    """Give the graph its edges, and return whether it was sure to have room for them."""
+    symbol, room = items.symbol, len(graph.rule)
     count = ways = 0
-    for item in range(size):
+    for item in range(len(symbol)):
         start, end = items.start[item], items.end[item]
         if item == bounds[start, end, 0]:
             ways = _find_splits(rules.column, symbol, inside, bounds, start, end, splits)
         if count + ways > room:
-            return None
+            return False
         row, first = index(rules.row[symbol[item]]), count
         least = floor * inside[item] / items.posterior[item]
         for way in range(ways if row else 0):
@@ -102,7 +106,7 @@ def _connect(
             graph.rule[edge] = rules.rule[row, index(splits.column[way])]
             graph.left[edge], graph.right[edge] = splits.left[way], splits.right[way]
         graph.first_edge[item + 1] = count
-    return _trimmed(graph, size)
+    return True
 
 
 @inline
@@ -125,7 +129,6 @@ def _find_splits(
     return count
 
 
-@kernel
 def prune(graph: RuleGraph, scores: Marginals, floor: float) -> tuple[RuleGraph, Ints]:
     """Keep the edges whose posterior is over ``floor``, and the items that can still be built.
 
@@ -135,8 +138,16 @@ def prune(graph: RuleGraph, scores: Marginals, floor: float) -> tuple[RuleGraph,
     pruned, kept = _empty_graph(np.empty(size, dtype=np.int32), len(graph.rule)), np.empty(size, np.int32)
     number = np.full(size + 1, -2, dtype=np.int32)  # item i's new number is at i + 1; -2 means pruned
     number[0] = -1
+    count = _copy_likely(graph, scores, floor, number, pruned, kept)
+    return _trimmed(pruned, count), kept[:count]
+
+
+@lean_kernel
+def _copy_likely(
+    graph: RuleGraph, scores: Marginals, floor: float, number: Ints, pruned: RuleGraph, kept: Ints
+) -> int:
     count = used = 0
-    for item in range(size):
+    for item in range(len(graph.symbol)):
         if not scores.mask[item]:
             continue
         for edge in range(offset(graph.first_edge[item]), offset(graph.first_edge[item + 1])):
@@ -149,63 +160,73 @@ def prune(graph: RuleGraph, scores: Marginals, floor: float) -> tuple[RuleGraph,
             pruned.symbol[count], pruned.row[count] = graph.symbol[item], graph.row[item]
             pruned.weight[count] = graph.weight[item]
             count += 1
-    return _trimmed(pruned, count), kept[:count]
+    return count
 
 
-@kernel
 def refine(symbol: Ints, masks: Masks, finer: Masks) -> Masks:
     """Return items' masks at the next level, where substate x becomes the set ``finer[symbol, x]``."""
     refined = np.zeros(len(symbol), dtype=np.uint64)
+    _add_finer(symbol, masks, finer, refined)
+    return refined
+
+
+@lean_kernel
+def _add_finer(symbol: Ints, masks: Masks, finer: Masks, refined: Masks) -> None:
     for item in range(len(symbol)):
         members = masks[item]
         while members:
             refined[item] |= finer[symbol[item], lowest(members)]
             members = rest(members)
-    return refined
 
 
-@kernel
 def tree_graph(rules: RuleTable, nodes: Ints, words: WordScores, rows: Ints) -> RuleGraph:
     """Return a derivation as a graph. Its rules and tags must be ones that the grammar and words have."""
-    size, position = len(nodes), len(words.first) - 1
-    graph, stack = _empty_graph(nodes[::-1, 0].copy(), size), np.empty(size, dtype=np.int32)
+    symbol, arity = nodes[::-1].T.copy()
+    graph, is_tag = _empty_graph(symbol, len(symbol)), arity == WORD
+    _link_nodes(rules, arity, graph, np.empty_like(symbol))
+    start = len(words.first) - 1 - is_tag.cumsum(dtype=np.int32)  # is right for the tags
+    _look_up(start, start + is_tag, symbol, words, rows, graph.row, graph.weight)
+    return _trimmed(graph, len(symbol))
+
+
+@lean_kernel
+def _link_nodes(rules: RuleTable, arity: Ints, graph: RuleGraph, stack: Ints) -> None:
+    """Give each of a tree's phrases its edge. The nodes are in preorder, but backwards."""
     symbol, depth, count = graph.symbol, 0, 0
-    for item in range(size):
-        arity = nodes[size - 1 - item, 1]
-        if arity == WORD:
-            position -= 1
-            _look_up(graph, item, rows, words, position)
-        else:
-            depth -= arity
-            left, right = stack[depth + 1] if arity == 2 else -1, stack[depth]
-            column = rules.column[symbol[left] + 1 if arity == 2 else 0, symbol[right]]
+    for item in range(len(symbol)):
+        if arity[item] != WORD:
+            depth -= arity[item]
+            left, right = stack[depth + 1] if arity[item] == 2 else -1, stack[depth]
+            column = rules.column[symbol[left] + 1 if left >= 0 else 0, symbol[right]]
             graph.rule[count] = rules.rule[rules.row[symbol[item]], column]
             graph.left[count], graph.right[count] = left, right
             count += 1
         stack[depth], graph.first_edge[item + 1] = item, count
         depth += 1
-    return _trimmed(graph, size)
 
 
-@inline
-def _look_up(graph: RuleGraph, item: int, rows: Ints, words: WordScores, position: int) -> None:
-    """Give an item its row and weight, if it is a tag of the word at ``position``."""
-    for entry in range(words.first[position], words.first[position + 1]):
-        if words.tag[entry] == graph.symbol[item]:
-            graph.row[item], graph.weight[item] = rows[entry], words.prob[entry]
+@lean_kernel
+def _look_up(
+    start: Ints, end: Ints, symbol: Ints, words: WordScores, rows: Ints, row: Ints, weight: Floats
+) -> None:
+    """Give each item its ``row`` and ``weight``: a lexical entry's if it is a tag, and otherwise -1 and 1."""
+    for item in range(len(symbol)):
+        row[item], weight[item] = -1, 1.0
+        if end[item] - start[item] == 1:
+            for entry in range(words.first[start[item]], words.first[end[item]]):
+                if words.tag[entry] == symbol[item]:
+                    row[item], weight[item] = rows[entry], words.prob[entry]
 
 
-@subroutine
 def _empty_graph(symbol: Ints, room: int) -> RuleGraph:
-    """Return a graph of these symbols with no tags or edges yet, and ``room`` for that many edges."""
+    """Return a graph of these symbols that has yet to be filled in, with ``room`` for that many edges."""
     size, edges = len(symbol), np.empty((3, room), dtype=np.int32)
-    row, first_edge = np.full(size, -1, dtype=np.int32), np.zeros(size + 1, dtype=np.int32)
-    return RuleGraph(symbol, row, np.ones(size), first_edge, edges[0], edges[1], edges[2])
+    row, first_edge = np.empty(size, dtype=np.int32), np.zeros(size + 1, dtype=np.int32)
+    return RuleGraph(symbol, row, np.empty(size), first_edge, edges[0], edges[1], edges[2])
 
 
-@subroutine
 def _trimmed(graph: RuleGraph, size: int) -> RuleGraph:
     """Return the first ``size`` items, with their edges."""
-    count = graph.first_edge[size]
+    count = graph.first_edge.item(size)
     items = graph.symbol[:size], graph.row[:size], graph.weight[:size], graph.first_edge[: size + 1]
     return RuleGraph(*items, graph.rule[:count], graph.left[:count], graph.right[:count])

@@ -7,19 +7,22 @@ greatest product of those. With several grammars, their posteriors are multiplie
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
 
 import numpy as np
 
+from treebank_pcfg.models.latent.chart.graph import RuleGraph
 from treebank_pcfg.models.latent.grammar import Words
 from treebank_pcfg.models.latent.search import Posteriors, Search
 from treebank_pcfg.parser.forests.derivations import Scored
 from treebank_pcfg.parser.forests.forest import BaseForest, SpanScores, once
 from treebank_pcfg.parser.forests.hypergraph import Hypergraph, best_rows, derivations
 from treebank_pcfg.parser.request import Request
-from treebank_pcfg.support.storage.records import Floats, Ints
+from treebank_pcfg.support.kernels.jit import lean_kernel, wide
+from treebank_pcfg.support.storage.records import Floats, Ints, Singles
 from treebank_pcfg.trees.tree import Tree
 
 RULE_WEIGHT = 0.01
@@ -55,29 +58,16 @@ class LatentForest(BaseForest):
 
     @once
     def _weighted_graph(self) -> tuple[Hypergraph, Floats]:
-        """The pruned forest, and each edge's weight: its log posterior, plus any classifier's votes.
-
-        Each tag gets an edge too, and those come first.
-        """
+        """The pruned forest, and each edge's weight: its log posterior, plus any classifier's votes."""
         graph, start, end, item_posteriors, edge_posteriors, classifier_probs = self._posteriors
-        tags = np.flatnonzero(graph.row >= 0)
-        owners = np.arange(len(start)).repeat(graph.first_edge[1:] - graph.first_edge[:-1])
-        target, absent = np.concatenate((tags, owners), dtype=np.int32), ~np.zeros(len(tags), np.int32)
-        left, right = np.concatenate((absent, graph.left)), np.concatenate((absent, graph.right))
-        weight = np.log(np.concatenate((item_posteriors[:, tags], edge_posteriors), 1) + _UNLIKELY).sum(
-            0, dtype=np.float64
-        )
-        if classifier_probs is not None:
-            votes = CLASSIFIER_VOTE * (classifier_probs - BRACKET_COST) + GRAMMAR_VOTE * (
-                item_posteriors[0] - BRACKET_COST
-            )
-            category = self._builder.categories.take(graph.symbol)  # 0 for what no tree shows
-            target_category = category.take(target)
-            is_new = (target_category > 0) & (
-                (left >= 0) | (right < 0) | (category.take(right) != target_category)
-            )
-            weight += self._search.evidence * len(item_posteriors) * votes.take(target) * is_new
-        return Hypergraph(graph.symbol, start, end, target, left, right), weight
+        evidence = 0.0 if classifier_probs is None else self._search.evidence
+        probs = np.zeros(len(start)) if classifier_probs is None else classifier_probs
+        room = len(graph.rule) + len(start)
+        table, weight = np.empty((3, room), np.int32), np.empty(room)
+        categories = self._builder.categories
+        count = _weigh(graph, item_posteriors, edge_posteriors, probs, evidence, categories, table, weight)
+        edges = table[0, :count], table[1, :count], table[2, :count]
+        return Hypergraph(graph.symbol, start, end, *edges), weight[:count]
 
     def best_tree(self) -> Tree:
         return self._builder.tree(best_rows(*self._weighted_graph), self.tokens)
@@ -132,3 +122,36 @@ class LatentForest(BaseForest):
 
     def _scored(self, rows: Ints) -> Scored:
         return Scored(self._builder.tree(rows, self.tokens), self._search.log_prob(rows, self._words))
+
+
+@lean_kernel
+def _weigh(
+    graph: RuleGraph,
+    item_posteriors: Singles,
+    edge_posteriors: Singles,
+    classifier_probs: Floats,
+    evidence: float,
+    categories: Ints,
+    table: Ints,
+    weight: Floats,
+) -> int:
+    """Write each edge's target, left child and right child in the ``table``, and return how many there are.
+
+    Each tag gets an edge too. An edge gets its item's votes if it adds a bracket or a tag to the tree, and
+    not if the item is hidden or stands right over another of its category.
+    """
+    count, grammars = 0, len(item_posteriors)
+    for item in range(len(graph.symbol)):
+        category, is_tag = categories[graph.symbol[item]], graph.row[item] >= 0
+        votes = CLASSIFIER_VOTE * (classifier_probs[item] - BRACKET_COST)
+        votes += GRAMMAR_VOTE * (item_posteriors[0, item] - BRACKET_COST)
+        for edge in range(graph.first_edge[item], graph.first_edge[item + 1] + is_tag):
+            left, right = (-1, -1) if is_tag else (wide(graph.left[edge]), wide(graph.right[edge]))
+            is_new = is_tag or left >= 0 or categories[graph.symbol[right]] != category
+            total = evidence * grammars * votes if category and is_new else 0.0
+            for grammar in range(grammars):
+                posterior = item_posteriors[grammar, item] if is_tag else edge_posteriors[grammar, edge]
+                total += math.log(posterior + _UNLIKELY)
+            table[0, count], table[1, count], table[2, count], weight[count] = item, left, right, total
+            count += 1
+    return count

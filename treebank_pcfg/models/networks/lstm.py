@@ -18,7 +18,7 @@ import numpy as np
 
 from treebank_pcfg.models.networks.buffers import Buffers
 from treebank_pcfg.models.networks.products import Matrix, multiply
-from treebank_pcfg.support.kernels.jit import inline, kernel, offset
+from treebank_pcfg.support.kernels.jit import inline, lean_kernel, offset
 from treebank_pcfg.support.storage.records import Array
 
 GATES = 4
@@ -113,13 +113,13 @@ def _slope(squashed: Any) -> Any:
     return rest * np.sqrt(rest)
 
 
-@kernel
+@lean_kernel
 def _step(gates: Array, recalled: Array, bias: Array, cells: Array, states: Array, place: int) -> None:
     """Finish the ``gates`` of one place, which so far hold the input's share, and fill in what follows."""
     width = offset(states.shape[1])
     forget, output, candidate = width, offset(2) * width, offset(3) * width
-    for row in range(len(gates)):
-        for unit in range(gates.shape[1]):
+    for row in range(offset(len(gates))):
+        for unit in range(offset(GATES) * width):
             gates[row, unit] = _squash(gates[row, unit] + recalled[row, unit] + bias[unit])
         for unit in range(width):
             cell = _as_gate(gates[row, forget + unit]) * cells[offset(place), row, unit]
@@ -128,12 +128,12 @@ def _step(gates: Array, recalled: Array, bias: Array, cells: Array, states: Arra
             states[row, unit] = _squash(cell) * _as_gate(gates[row, output + unit])
 
 
-@kernel
+@lean_kernel
 def _step_back(gates: Array, cells: Array, to_state: Array, to_cell: Array, place: int) -> None:
     """Replace the ``gates`` of one place by their inputs' gradients, and take ``to_cell`` one place back."""
     width = offset(to_state.shape[1])
     forget, output, candidate = width, offset(2) * width, offset(3) * width
-    for row in range(len(gates)):
+    for row in range(offset(len(gates))):
         for unit in range(width):
             shown, squashed = gates[row, output + unit], _squash(cells[offset(place + 1), row, unit])
             to_cell[row, unit] += to_state[row, unit] * _as_gate(shown) * _slope(squashed)

@@ -7,20 +7,20 @@ step is such that the largest number just fits. A row has a step of its own, so 
 
 from __future__ import annotations
 
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from treebank_pcfg.support.kernels.jit import inline, kernel, offset
+from treebank_pcfg.support.kernels.jit import inline, lean_kernel, offset
 from treebank_pcfg.support.kernels.simd.bytes import LARGEST, add_byte_products, as_singles, byte_instructions
-from treebank_pcfg.support.kernels.simd.lanes import Memory, aligned, load, splat, store
+from treebank_pcfg.support.kernels.simd.lanes import aligned, load, splat, store
 from treebank_pcfg.support.storage.records import Array, Ints, Singles
 
 PANEL = 16
 """How many columns lie side by side, one in each lane."""
 _ZERO_LEVEL = LARGEST + 1  # is added to a row's numbers, which must be unsigned
 _LEAST_STEP = np.float32(1e-20)
-_MEMORY = Memory(np.int32)
 
 
 class ByteMatrix(NamedTuple):
@@ -32,6 +32,22 @@ class ByteMatrix(NamedTuple):
 
 
 Matrix = Array | ByteMatrix
+
+
+class _Room(threading.local):
+    """The memory in which a thread rounds its rows."""
+
+    _views: tuple[Array, ...] = (np.empty(0),)
+
+    def views(self, size: int) -> tuple[Array, ...]:
+        """Return room for at least ``size`` numbers as 32-bit integers, as bytes and as floats."""
+        if len(self._views[0]) < size:
+            room = np.empty(size, np.int32)
+            self._views = room, room.view(np.uint8), room.view(np.float32)
+        return self._views
+
+
+_ROOM = _Room()
 
 
 def fastest_form(matrix: Array) -> Matrix:
@@ -52,8 +68,7 @@ def fastest_form(matrix: Array) -> Matrix:
 def multiply(rows: Array, matrix: Matrix, out: Array) -> Array:
     """Put ``rows @ matrix`` in ``out``, and return that."""
     if isinstance(matrix, ByteMatrix):
-        room = _MEMORY.reserve("rows", len(rows) * (_groups(rows.shape[1]) + 1))
-        _multiply(rows, *matrix, out, room, room.view(np.uint8), room.view(np.float32))
+        _multiply(rows, *matrix, out, *_ROOM.views(len(rows) * (_groups(rows.shape[1]) + 1)))
     else:
         np.matmul(rows, matrix, out=out)
     return out
@@ -64,7 +79,7 @@ def _groups(inputs: int) -> int:
     return (inputs + 7) // 8 * 2
 
 
-@kernel
+@lean_kernel
 def _multiply(
     rows: Singles,
     levels: Ints,
@@ -103,15 +118,15 @@ def _multiply(
 def _round_row(rows: Singles, row: int, room: Array, start: int) -> Any:
     """Write a row's bytes in ``room``, and return its step."""
     largest = np.int32(0)
-    for place in range(
-        rows.shape[1]
-    ):  # floats compare as their bits do, and integers are compared in vectors
-        bits = np.int32(np.float32(rows[row, place]).view(np.int32) & 0x7FFFFFFF)
+    for place in range(offset(rows.shape[1])):  # integers, unlike floats, are compared in vectors
+        bits = np.int32(np.float32(rows[offset(row), place]).view(np.int32) & 0x7FFFFFFF)
         largest = bits if bits > largest else largest
     step = np.int32(largest).view(np.float32) / np.float32(LARGEST) + _LEAST_STEP
     inverse = np.float32(1) / step
-    for place in range(rows.shape[1]):
-        room[offset(start + place)] = np.int32(rows[row, place] * inverse + np.float32(_ZERO_LEVEL + 0.5))
+    for place in range(offset(rows.shape[1])):
+        room[offset(start) + place] = np.int32(
+            rows[offset(row), place] * inverse + np.float32(_ZERO_LEVEL + 0.5)
+        )
     return step
 
 

@@ -37,14 +37,14 @@ from treebank_pcfg.parser.chart.plan import (
     RUNS,
     SPARE,
     Plan,
+    Widths,
     make_plan,
     midpoints,
-    steps_among,
-    symbols_covering,
     widest_spans,
+    widths_of,
 )
 from treebank_pcfg.parser.chart.semirings import Semiring
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, offset, wide
+from treebank_pcfg.support.kernels.jit import index, inline, kernel, lean_kernel, offset, wide
 from treebank_pcfg.support.kernels.simd.lanes import (
     BYTES,
     Memory,
@@ -112,7 +112,9 @@ class Cky:
         words = WordScores(words.first, words.tag, self.ring.lift_all(words.prob))
         cell = self._memory.reserve("cell", symbols * lanes)
         joined = self._memory.reserve("joined", (len(self.pairs.left) + SPARE) * lanes)
-        _fill(self.arithmetic, self.pairs, self.steps, words, chart, cell, joined, mask)
+        plan = make_plan(self.pairs, widest, chart.zero)
+        for widths in widths_of(self.steps, widest, length):
+            _fill(self.arithmetic, plan, widths, words, chart, cell, joined, mask)
         return chart
 
 
@@ -143,36 +145,33 @@ def span_scores(chart: Chart, symbols: NDArray[np.int64], start: int, end: int) 
     return scores
 
 
-@kernel
 def _lay_out(pairs: Pairs, steps: Steps, tags: Ints, length: int, lanes: int) -> tuple[Ints, Any, Any]:
     """Return a chart's ``widest``, ``base`` and ``row``. Each symbol has a spare vector after its spans."""
     widest = widest_spans(pairs, steps, tags, length)
     base, row = np.zeros(len(widest) + 1, dtype=np.int64), np.zeros(length + 2, dtype=np.int64)
-    for width in range(1, length + 1):
-        row[width + 1] = row[width] + length - width + 1
-    for symbol in range(len(widest)):
-        base[symbol + 1] = base[symbol] + row[widest[symbol] + 1] + lanes * (widest[symbol] > 0)
+    np.add.accumulate(np.arange(length, 0, -1), out=row[2:])
+    sizes = row[1:] + lanes  # by the widest span
+    sizes[0] = 0
+    np.add.accumulate(sizes.take(widest), out=base[1:])
     return widest, base, row
 
 
-@kernel
+@lean_kernel
 def _fill(
     ring: Any,
-    pairs: Pairs,
-    steps: Steps,
+    plan: Plan,
+    widths: Widths,
     words: WordScores,
     chart: Chart,
     cell: Any,
     joined: Any,
     mask: SpanMask | None,
 ) -> None:
-    """Fill the chart. ``cell`` and ``joined`` are working memory: a vector for each symbol and pair."""
-    length, lanes, zero = len(words.first) - 1, lane_count(cell), splat(ring.zero)
-    plan = make_plan(pairs, chart.widest, ring.zero)
-    store(joined, len(plan.left) * lanes, zero)
-    for width in range(1, length + 1):
-        if width < 3:  # tags drop out after width 1, and from width 2 on the same phrases remain
-            steps, symbols = steps_among(steps, chart.widest, width), symbols_covering(chart.widest, width)
+    """Fill in some spans. ``cell`` and ``joined`` are working memory: a vector for each symbol and pair."""
+    length, lanes = len(words.first) - 1, lane_count(cell)
+    least, most, symbols, steps = widths
+    store(joined, len(plan.left) * lanes, splat(ring.zero))
+    for width in range(least, most + 1):
         for start in range(0, length - width + 1, lanes):
             if width == 1:
                 _put_words(ring, words, start, symbols, cell)

@@ -24,13 +24,14 @@ from treebank_pcfg.parser.chart import closure
 from treebank_pcfg.parser.chart.arithmetic import LogSum, SumProduct
 from treebank_pcfg.parser.chart.bans import Ban, MaskMaker
 from treebank_pcfg.parser.chart.cells import SpanMask
-from treebank_pcfg.parser.chart.cky import Chart, Cky, score
+from treebank_pcfg.parser.chart.cky import Chart, Cky
 from treebank_pcfg.parser.chart.masses import require_convergence
 from treebank_pcfg.parser.chart.outside import Outside
 from treebank_pcfg.parser.chart.semirings import LOG_TOTAL, TOTAL, log_of
-from treebank_pcfg.support.kernels.jit import kernel
+from treebank_pcfg.support.kernels.jit import lean_kernel
 from treebank_pcfg.support.kernels.simd.lane_math import denormals_flushed, where_above
 from treebank_pcfg.support.kernels.simd.lanes import (
+    BYTES,
     keep_first,
     lane_count,
     load,
@@ -38,7 +39,7 @@ from treebank_pcfg.support.kernels.simd.lanes import (
     splat,
     store,
 )
-from treebank_pcfg.support.storage.records import Floats, Ints
+from treebank_pcfg.support.storage.records import Array, Floats, Ints
 
 SINGLE, DOUBLE, LOGS = "single", "double", "logs"
 _RANGE = {SINGLE: 1e18, DOUBLE: 1e100}
@@ -189,13 +190,19 @@ def in_range(values: NDArray[Any], limit: float) -> bool:
     return bool(((values == 0) | ((values >= 1 / limit) & (values <= limit))).all())
 
 
-@kernel
 def _scale(words: WordScores, prior: Floats, log_scale: float) -> tuple[Floats, Floats, float]:
     """Scale each word's scores so that their mean, weighted by the tags' ``prior``, is ``exp(-log_scale)``.
 
     Return the scaled scores, the log of each word's divisor, and the least that a score above zero became.
     """
-    prob, shift, least = np.zeros(len(words.prob)), np.full(len(words.first) - 1, log_scale), 1.0
+    prob, shift = np.zeros(len(words.prob)), np.zeros(len(words.first) - 1)
+    least = _scale_words(words, prior, math.exp(-log_scale), prob, shift)
+    return prob, shift + log_scale, least
+
+
+@lean_kernel
+def _scale_words(words: WordScores, prior: Floats, wanted: float, prob: Floats, shift: Floats) -> float:
+    least = 1.0
     for word in range(len(shift)):
         entries, peak, mean = range(words.first[word], words.first[word + 1]), 0.0, 0.0
         for entry in entries:
@@ -205,35 +212,43 @@ def _scale(words: WordScores, prior: Floats, log_scale: float) -> tuple[Floats, 
         for entry in entries:
             mean += words.prob[entry] / peak * prior[words.tag[entry]]
         shift[word] += math.log(peak) + math.log(mean)
-        factor = math.exp(-log_scale) / mean
+        factor = wanted / mean
         for entry in entries:
             if words.prob[entry]:
                 prob[entry] = words.prob[entry] / peak * factor
                 least = min(least, prob[entry])
-    return prob, shift, least
+    return least
 
 
-@kernel
 def _total(chart: Chart, starts: Ints, weights: Floats, in_logs: bool) -> float:
     """Return the weighted sum of the start symbols' scores over the whole sentence."""
-    total = np.float64(chart.zero)
-    for number in range(len(starts)):
-        root = np.float64(score(chart, starts[number], 0, len(chart.row) - 2))
-        total = (
-            np.logaddexp(total, root + math.log(weights[number]))
-            if in_logs
-            else total + root * weights[number]
-        )
-    return total
+    length = len(chart.row) - 2
+    fits = chart.widest.take(starts) >= length
+    roots = (
+        chart.values.take(chart.base.take(starts[fits]) + chart.row[length])
+        if length
+        else chart.empty[starts]
+    )
+    if in_logs:
+        return float(np.logaddexp.reduce(roots + np.log(weights[fits]), initial=-np.inf))
+    with np.errstate(over="ignore", invalid="ignore"):  # the caller checks the chart's range
+        return float(roots @ weights[fits])
 
 
-@kernel
 def _extremes(chart: Chart) -> tuple[Floats, float, float]:
     """Return the largest score of each width and of all, and the smallest score above zero."""
+    by_lane = np.full((len(chart.row) - 1, BYTES // chart.values.itemsize), np.inf, chart.values.dtype)
+    _find_extremes(chart, by_lane)
+    smallest, by_lane[0] = float(by_lane[0].min()), 0
+    peaks = by_lane.max(1).astype(np.float64)
+    return peaks, float(peaks.max()), smallest
+
+
+@lean_kernel
+def _find_extremes(chart: Chart, by_lane: Array) -> None:
+    """Put each width's largest scores in its row, and the smallest of all in row 0, which starts infinite."""
     length, lanes, zero = len(chart.row) - 2, lane_count(chart.values), splat(chart.zero)
-    peaks, buffer = np.zeros(length + 1), np.full(lanes, np.inf, dtype=chart.values.dtype)
-    infinity = least = load(buffer, 0)
-    highest = 0.0
+    infinity = least = load(by_lane, 0)
     for width in range(1, length + 1):
         peak = zero
         for symbol in range(len(chart.widest)):
@@ -243,12 +258,5 @@ def _extremes(chart: Chart) -> tuple[Floats, float, float]:
                     value = keep_first(value, length - width + 1 - start, zero)
                     peak = maximum(peak, where_above(infinity, value, value, infinity))
                     least = where_above(value, zero, where_above(least, value, value, least), least)
-        store(buffer, 0, peak)
-        for lane in range(lanes):
-            peaks[width] = max(peaks[width], buffer[lane])
-        highest = max(highest, peaks[width])
-    store(buffer, 0, least)
-    smallest = np.inf
-    for lane in range(lanes):
-        smallest = min(smallest, buffer[lane])
-    return peaks, highest, smallest
+        store(by_lane, width * lanes, peak)
+    store(by_lane, 0, least)

@@ -15,18 +15,17 @@ from numpy.typing import NDArray
 from treebank_pcfg.parser.chart.arithmetic import plus, times
 from treebank_pcfg.parser.chart.cells import SpanMask, close_cell, close_masked
 from treebank_pcfg.parser.chart.cky import Chart, Cky
-from treebank_pcfg.parser.chart.closure import Steps
-from treebank_pcfg.parser.chart.pairs import Pairs
 from treebank_pcfg.parser.chart.plan import (
     BLOCK,
     SPARE,
     Plan,
+    Widths,
     make_plan,
     pairs_at,
-    steps_among,
     symbols_covering,
+    widths_of,
 )
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, offset, subroutine, wide
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel, offset, wide
 from treebank_pcfg.support.kernels.simd.lane_math import where_above
 from treebank_pcfg.support.kernels.simd.lanes import (
     BYTES,
@@ -38,7 +37,7 @@ from treebank_pcfg.support.kernels.simd.lanes import (
     splat,
     store,
 )
-from treebank_pcfg.support.storage.records import Floats, Ints
+from treebank_pcfg.support.storage.records import Ints
 
 
 class Outside:
@@ -62,42 +61,44 @@ class Outside:
         cell = self._memory.reserve("cell", len(root) * lanes)
         pair_scores = self._memory.reserve("above", (len(cky.pairs.left) + SPARE) * lanes)
         mask = mask and mask.transposed()
-        _descend(cky.arithmetic, cky.pairs, self._steps, chart, root, outer, cell, pair_scores, mask)
+        length, plan = len(chart.row) - 2, make_plan(cky.pairs, chart.widest, chart.zero)
+        outer[: chart.base[-1]] = cell[: len(root) * lanes] = chart.zero
+        roots = symbols_covering(chart.widest, length)
+        outer[chart.base.take(roots) + chart.row[length]] = root.take(roots)
+        as_right = np.zeros_like(chart.widest)
+        as_right[plan.right] = chart.widest.take(plan.right)
+        rights = symbols_covering(as_right, 1), symbols_covering(as_right, 2)
+        for widths in reversed(widths_of(self._steps, chart.widest, length)):
+            _descend(cky.arithmetic, plan, widths, *rights, chart, outer, cell, pair_scores, mask)
         return Chart(outer, *chart[1:])
 
 
-@kernel
+@lean_kernel
 def _descend(
     ring: Any,
-    pairs: Pairs,
-    steps: Steps,
+    plan: Plan,
+    widths: Widths,
+    rights: Ints,
+    wide_rights: Ints,
     chart: Chart,
-    root: Floats,
     outer: Any,
     cell: Any,
     pair_scores: Any,
     mask: SpanMask | None,
 ) -> None:
-    """Fill ``outer`` with outside scores. ``steps`` are already transposed.
+    """Finish some spans' scores in ``outer``, and pass them down. The unary steps are already transposed.
 
+    ``rights`` are the symbols that are some pair's right child, and ``wide_rights`` the phrases among them.
     ``cell`` and ``pair_scores`` are working memory, with a vector for each symbol and for each pair.
     """
     length, lanes, zero = len(chart.row) - 2, lane_count(cell), splat(ring.zero)
-    plan = make_plan(pairs, chart.widest, ring.zero)
-    rights, wide_rights = _right_children(plan, chart.widest)
-    outer[: chart.base[-1]] = ring.zero
-    for symbol in range(len(chart.widest)):
-        store(cell, symbol * lanes, zero)
-        if chart.widest[symbol] == length:
-            outer[chart.base[symbol] + chart.row[length]] = root[symbol]
-    for width in range(length, 0, -1):
-        if width == length or width == 1:
-            symbols, usable = symbols_covering(chart.widest, width), steps_among(steps, chart.widest, width)
+    least, most, symbols, steps = widths
+    for width in range(most, least - 1, -1):
         for start in range(0, length - width + 1, lanes):
             starts, spans = min(lanes, length - width + 1 - start), chart.row[width] + start
             _fetch(chart, outer, symbols, spans, starts, cell)
             if mask is None:
-                close_cell(ring, usable, cell)
+                close_cell(ring, steps, cell)
             else:
                 close_masked(ring, mask, spans, cell, symbols)
             if width > 1:
@@ -109,15 +110,6 @@ def _descend(
                     place = chart.base[index(right)] + chart.row[width - mid] + start + mid
                     _add(ring, outer, place, load(cell, index(right) * lanes), starts)
                     store(cell, index(right) * lanes, zero)
-
-
-@subroutine
-def _right_children(plan: Plan, widest: Ints) -> tuple[Ints, Ints]:
-    """Return the symbols that are some pair's right child, and the phrases among them."""
-    used = np.zeros_like(widest)
-    for right in plan.right:
-        used[index(right)] = widest[index(right)]
-    return symbols_covering(used, 1), symbols_covering(used, 2)
 
 
 @inline

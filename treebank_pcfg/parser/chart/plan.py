@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from treebank_pcfg.parser.chart.closure import Steps
 from treebank_pcfg.parser.chart.pairs import Pairs
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, offset, subroutine
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel, offset
 from treebank_pcfg.support.kernels.simd.lanes import lane_count
 from treebank_pcfg.support.storage.records import Ints
 
@@ -50,7 +50,6 @@ class Plan(NamedTuple):
     weight: NDArray[Any]  # for each rule
 
 
-@subroutine
 def widest_spans(pairs: Pairs, steps: Steps, tags: Ints, length: int) -> Ints:
     """Return the most words that each symbol may cover, in a sentence that has these tags.
 
@@ -58,91 +57,114 @@ def widest_spans(pairs: Pairs, steps: Steps, tags: Ints, length: int) -> Ints:
     a symbol that has only unary rules down to one; and 0 for any other.
     """
     widest = np.zeros(len(pairs.first_pair) - 1, dtype=np.int32)
-    for tag in tags:
-        widest[tag] = 1
-    waiting, ready = np.arange(len(pairs.left)), np.empty(len(pairs.left), dtype=np.int64)
+    widest[tags] = 1
+    waiting = np.arange(len(pairs.left), dtype=np.int32)
+    _widen(pairs, steps, length, waiting, np.empty_like(waiting), widest)
+    return widest
+
+
+@lean_kernel
+def _widen(pairs: Pairs, steps: Steps, length: int, waiting: Ints, ready: Ints, widest: Ints) -> None:
+    """In rounds, move the pairs whose children have spans from ``waiting`` to ``ready``, and apply them."""
+    count = len(waiting)
     for _ in range(length):
         for step in range(len(steps.source)):
             target = index(steps.target[step])
             widest[target] = max(widest[target], widest[index(steps.source[step])])
         found = 0
-        for number in range(len(waiting)):
+        for number in range(count):
             pair = index(waiting[number])
             ready[index(found)] = waiting[index(number - found)] = pair
             found += min(1, widest[index(pairs.left[pair])], widest[index(pairs.right[pair])])
         if not found or length == 1:
             break
-        waiting = waiting[: len(waiting) - found]
-        for pair in ready[:found]:
+        count -= found
+        for number in range(found):
+            pair = index(ready[number])
             for rule in range(index(pairs.first_rule[pair]), index(pairs.first_rule[pair + 1])):
                 widest[index(pairs.parent[rule])] = length
-    return widest
 
 
-@kernel
 def make_plan(pairs: Pairs, widest: Ints, zero: Any) -> Plan:
     """List the pairs whose children both have spans, and their rules."""
-    left, right, runs, place = _live_pairs(pairs, widest)
-    lanes, room = lane_count(pairs.weight), len(pairs.parent) // BLOCK + len(widest) + 1
-    parent, carried = np.empty(room, dtype=np.int32), np.full(room, lanes, dtype=np.int32)
+    left, right, place, run_of = np.empty((4, len(pairs.left) + SPARE), dtype=np.int32)
+    runs = np.zeros(RUNS + 1, dtype=np.int32)
+    live = _list_pairs(pairs.left, pairs.right, widest, run_of, left, right, runs, place)
+    room = len(pairs.parent) // BLOCK + len(widest) + 1
+    parent, carried = np.empty((2, room), dtype=np.int32)
     used, weight = np.empty(BLOCK * room, dtype=np.int32), np.empty(BLOCK * room, dtype=pairs.weight.dtype)
-    blocks = 0
-    for symbol in symbols_covering(widest, 2):
+    plan = Plan(left[:live], right[:live], runs, parent, carried, used, weight)
+    return plan._replace(parent=parent[: _list_rules(pairs, widest, place, zero, plan)])
+
+
+@lean_kernel
+def _list_pairs(
+    lefts: Ints, rights: Ints, widest: Ints, run_of: Ints, left: Ints, right: Ints, runs: Ints, place: Ints
+) -> int:
+    """Fill in a plan's ``left``, ``right`` and ``runs``, and return how many pairs it has.
+
+    Each of the grammar's pairs gets its ``place`` among those, or else -1.
+    """
+    for pair in range(offset(len(lefts))):
+        on_left, on_right = widest[index(lefts[pair])], widest[index(rights[pair])]
+        run_of[pair], place[pair] = _RUN[index(3 * min(on_left, 2) + min(on_right, 2))], -1
+    live = 0
+    for run in range(RUNS):
+        for pair in range(offset(len(lefts))):
+            left[offset(live)] = pair
+            live += run_of[pair] == run
+        for number in range(offset(runs[run]), offset(live)):
+            chosen = index(left[number])
+            place[chosen], left[number], right[number] = number, lefts[chosen], rights[chosen]
+        while live % BLOCK:
+            left[live], right[live], live = left[live - 1], right[live - 1], live + 1
+        runs[run + 1] = live
+    return live
+
+
+@lean_kernel
+def _list_rules(pairs: Pairs, widest: Ints, place: Ints, zero: Any, plan: Plan) -> int:
+    """Fill in the rules of a plan that has its pairs, and return how many blocks they take."""
+    lanes, used, weight, blocks = lane_count(pairs.weight), plan.pair, plan.weight, 0
+    for symbol in range(len(widest)):
+        if widest[symbol] < 2:
+            continue
         count = BLOCK * blocks
         for use in range(index(pairs.first_use[symbol]), index(pairs.first_use[symbol + 1])):
             found, at = place[index(pairs.used_pair[use])], offset(count)
             used[at], weight[at] = found * lanes, pairs.weight[index(pairs.used_rule[use])]
             count += found >= 0
-        for filler in range(BLOCK):
-            used[offset(count + filler)], weight[offset(count + filler)] = len(left) * lanes, zero
+        for filler in range(offset(count), offset(count + BLOCK)):
+            used[filler], weight[filler] = len(plan.left) * lanes, zero
         first, blocks = blocks, max(blocks + 1, (count + BLOCK - 1) // BLOCK)
-        carried[first], parent[first:blocks] = 0, symbol * lanes
-    return Plan(left, right, runs, parent[:blocks], carried, used, weight)
+        for block in range(offset(first), offset(blocks)):
+            plan.parent[block], plan.carried[block] = symbol * lanes, lanes
+        plan.carried[first] = 0
+    return blocks
 
 
-@subroutine
-def _live_pairs(pairs: Pairs, widest: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """Return a plan's ``left``, ``right`` and ``runs``, and each pair's place in them or else -1."""
-    size = len(pairs.left)
-    run_of, runs = np.empty(size, dtype=np.int32), np.zeros(RUNS + 1, dtype=np.int32)
-    for pair in range(size):
-        on_left, on_right = widest[index(pairs.left[pair])], widest[index(pairs.right[pair])]
-        run_of[pair] = _RUN[index(3 * min(on_left, 2) + min(on_right, 2))]
-    left, right = np.empty(size + SPARE, dtype=np.int32), np.empty(size + SPARE, dtype=np.int32)
-    place, live = np.full(size, -1, dtype=np.int32), 0
-    for run in range(RUNS):
-        for pair in range(size):
-            left[offset(live)] = pair
-            live += run_of[pair] == run
-        for number in range(runs[run], live):
-            pair = index(left[number])
-            place[pair], left[number], right[number] = number, pairs.left[pair], pairs.right[pair]
-        while live % BLOCK:
-            left[live], right[live], live = left[live - 1], right[live - 1], live + 1
-        runs[run + 1] = live
-    return left[:live], right[:live], runs, place
+class Widths(NamedTuple):
+    """The spans of ``least`` to ``most`` words, with the symbols and unary steps that they may have."""
+
+    least: int
+    most: int
+    symbols: Ints
+    steps: Steps
 
 
-@subroutine
-def steps_among(steps: Steps, widest: Ints, width: int) -> Steps:
-    """Return the unary steps between symbols that may cover ``width`` words."""
-    targets, sources, weights = steps.target.copy(), steps.source.copy(), steps.weight.copy()
-    count = 0
-    for step in range(len(targets)):
-        at = offset(count)
-        targets[at], sources[at], weights[at] = targets[step], sources[step], weights[step]
-        count += min(widest[index(targets[at])], widest[index(sources[at])]) >= width
-    return Steps(targets[:count], sources[:count], weights[:count])
+def widths_of(steps: Steps, widest: Ints, length: int) -> list[Widths]:
+    """Return the spans of one word and then the wider ones, from which the tags have dropped out."""
+    found, narrower = [], np.minimum(widest.take(steps.target), widest.take(steps.source))
+    for least, most in ((1, 1), (2, length))[:length]:
+        (usable,) = (narrower >= least).nonzero()
+        among = Steps(steps.target.take(usable), steps.source.take(usable), steps.weight.take(usable))
+        found.append(Widths(least, most, symbols_covering(widest, least), among))
+    return found
 
 
-@subroutine
 def symbols_covering(widest: Ints, width: int) -> Ints:
     """Return the symbols that may cover ``width`` words."""
-    symbols, count = np.empty(len(widest), dtype=np.int32), 0
-    for symbol in range(len(widest)):
-        symbols[index(count)] = symbol
-        count += widest[symbol] >= width
-    return symbols[:count]
+    return (widest >= width).nonzero()[0].astype(np.int32)
 
 
 @inline

@@ -14,7 +14,7 @@ import numpy as np
 
 from treebank_pcfg.parser.forests.derivations import WORD
 from treebank_pcfg.parser.forests.k_best import NO_CHILD, WORD_CHILD, Edge, ranked
-from treebank_pcfg.support.kernels.jit import inline, kernel, wide
+from treebank_pcfg.support.kernels.jit import inline, lean_kernel
 from treebank_pcfg.support.storage.records import Floats, Ints, group_offsets
 
 
@@ -70,30 +70,42 @@ class _SortedEdges(NamedTuple):
         ]
 
 
-@kernel
 def _viterbi(graph: Hypergraph, weight: Floats) -> tuple[Floats, Ints]:
     """Return each item's best weight and its best edge. The weights end with a 0 for the absent child."""
-    best, choice = np.full(len(graph.symbol) + 1, -np.inf), np.full(len(graph.symbol), -1, dtype=np.int32)
-    best[-1] = 0.0
-    for edge, target in enumerate(graph.target):
-        value = weight[edge] + best[graph.left[edge]] + best[graph.right[edge]]
-        if value > best[target]:
-            best[target], choice[target] = value, edge
+    best, choice = np.empty(len(graph.symbol) + 1), np.empty(len(graph.symbol), np.int32)
+    _choose_edges(graph.target, graph.left, graph.right, weight, best, choice)
     return best, choice
 
 
-@kernel
+@lean_kernel
+def _choose_edges(target: Ints, left: Ints, right: Ints, weight: Floats, best: Floats, choice: Ints) -> None:
+    for item in range(len(choice)):
+        best[item], choice[item] = -np.inf, -1
+    best[-1] = 0.0
+    for edge in range(len(target)):
+        value = weight[edge] + best[left[edge]] + best[right[edge]]
+        if value > best[target[edge]]:
+            best[target[edge]], choice[target[edge]] = value, edge
+
+
 def follow(graph: Hypergraph, choice: Ints) -> Ints:
     """Return the rows of the derivation that takes each item's ``choice`` of edge."""
-    rows, stack, count = np.empty((len(choice), 2), dtype=np.int32), [len(choice) - 1], 0
-    while stack:
-        item, size_before = stack.pop(), len(stack)
-        for child in (graph.right[choice[item]], graph.left[choice[item]]):
-            if child >= 0:
-                stack.append(wide(child))
-        rows[count, 0], rows[count, 1] = graph.symbol[item], len(stack) - size_before or WORD
+    rows, stack = np.empty((len(choice), 2), np.int32), np.empty(len(choice) + 1, np.int32)
+    return rows[: _write_rows(graph.symbol, graph.left, graph.right, choice, stack, rows)]
+
+
+@lean_kernel
+def _write_rows(symbol: Ints, left: Ints, right: Ints, choice: Ints, stack: Ints, rows: Ints) -> int:
+    stack[0], waiting, count = len(choice) - 1, 1, 0
+    while waiting:
+        item, before = stack[waiting - 1], waiting - 1
+        waiting = before
+        for child in (right[choice[item]], left[choice[item]]):
+            stack[waiting] = child
+            waiting += child >= 0
+        rows[count, 0], rows[count, 1] = symbol[item], waiting - before or WORD
         count += 1
-    return rows[:count]
+    return count
 
 
 @inline
@@ -103,21 +115,31 @@ def log_add(a: float, b: float) -> float:
     return high if low == -np.inf else high + np.log1p(np.exp(low - high))
 
 
-@kernel
 def edge_posteriors(graph: Hypergraph, weight: Floats) -> tuple[Floats, float]:
     """Return each edge's probability given the root, and the root's log inside score."""
-    inside = np.full(len(graph.symbol) + 1, -np.inf)
+    inside, item_posterior = np.full(len(graph.symbol) + 1, -np.inf), np.zeros(len(graph.symbol) + 1)
     inside[-1] = 0.0  # what an absent child contributes
-    edge_inside = np.empty(len(graph.target))
-    for edge, target in enumerate(graph.target):
-        edge_inside[edge] = weight[edge] + inside[graph.left[edge]] + inside[graph.right[edge]]
-        inside[target] = log_add(inside[target], edge_inside[edge])
-    item_posterior, posterior = np.zeros(len(graph.symbol) + 1), np.zeros(len(graph.target))
     item_posterior[-2] = 1.0
+    edge_inside, posterior = np.zeros((2, len(graph.target)))
+    _inside_outside(graph, weight, inside, edge_inside, item_posterior, posterior)
+    return posterior, inside.item(-2)
+
+
+@lean_kernel
+def _inside_outside(
+    graph: Hypergraph,
+    weight: Floats,
+    inside: Floats,
+    edge_inside: Floats,
+    item_posterior: Floats,
+    posterior: Floats,
+) -> None:
+    for edge in range(len(graph.target)):
+        edge_inside[edge] = weight[edge] + inside[graph.left[edge]] + inside[graph.right[edge]]
+        inside[graph.target[edge]] = log_add(inside[graph.target[edge]], edge_inside[edge])
     for edge in range(len(graph.target) - 1, -1, -1):
         target = graph.target[edge]
         if item_posterior[target] > 0 and edge_inside[edge] > -np.inf:
             posterior[edge] = item_posterior[target] * np.exp(edge_inside[edge] - inside[target])
             item_posterior[graph.left[edge]] += posterior[edge]
             item_posterior[graph.right[edge]] += posterior[edge]
-    return posterior, inside[-2]

@@ -18,8 +18,8 @@ from treebank_pcfg.grammar.grammar import ABSENT
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.parser.forests.derivations import WORD
 from treebank_pcfg.parser.forests.hypergraph import Hypergraph
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, wide
-from treebank_pcfg.support.storage.records import Floats, Ints
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel
+from treebank_pcfg.support.storage.records import Array, Floats, Ints
 
 
 class FineGrammar(NamedTuple):
@@ -49,23 +49,35 @@ class ViterbiScores(NamedTuple):
     rule: Ints
 
 
-@kernel
 def best_inside(fine: FineGrammar, graph: Hypergraph, words: WordScores) -> ViterbiScores:
     """Return the best inside scores within a forest. ``words`` holds the fine grammar's log weights."""
     first = np.zeros(len(graph.symbol) + 1, dtype=np.int32)
-    for item, symbol in enumerate(graph.symbol):
-        first[item + 1] = first[item] + fine.first_symbol[symbol + 1] - fine.first_symbol[symbol]
+    np.cumsum(np.diff(fine.first_symbol).take(graph.symbol), out=first[1:])
     size = first[-1]
     scores = ViterbiScores(
         first, np.full(size, -np.inf), np.full(size, ABSENT, np.int32), np.empty(size, np.int32)
     )
+    changed, tried = np.zeros(len(graph.symbol), np.int64), np.full(len(graph.target), -1, np.int64)
+    _score_upwards(fine, graph, words, scores, changed, tried)
+    return scores
+
+
+@lean_kernel
+def _score_upwards(
+    fine: FineGrammar,
+    graph: Hypergraph,
+    words: WordScores,
+    scores: ViterbiScores,
+    changed: Array,
+    tried: Array,
+) -> None:
+    """By the clock, ``changed`` says when each item last gained, and ``tried`` when each edge was tried."""
+    first = scores.first
     for item in range(len(graph.symbol)):
         if graph.end[item] == graph.start[item] + 1:
             for entry in range(words.first[graph.start[item]], words.first[graph.end[item]]):
                 if fine.coarse[words.tag[entry]] == graph.symbol[item]:
                     scores.value[first[item] + fine.rank[words.tag[entry]]] = words.prob[entry]
-    changed = np.zeros(len(graph.symbol), dtype=np.int64)  # when each item last gained, as ``clock`` counts
-    tried = np.full(len(graph.target), -1, dtype=np.int64)
     edge = clock = 0
     while edge < len(graph.target):
         last = edge + 1
@@ -81,7 +93,6 @@ def best_inside(fine: FineGrammar, graph: Hypergraph, words: WordScores) -> Vite
                         clock += 1
                         changed[graph.target[number]] = clock
         edge = last
-    return scores
 
 
 @inline
@@ -108,34 +119,47 @@ def _relax(fine: FineGrammar, scores: ViterbiScores, graph: Hypergraph, edge: in
     return gained
 
 
-@kernel
 def read_back(fine: FineGrammar, graph: Hypergraph, scores: ViterbiScores, length: int) -> tuple[Ints, float]:
     """Return the best derivation as rows of (symbol, children), none if there is none, and its weight."""
-    best, root = -np.inf, (0, 0)
-    for item in range(len(graph.symbol)):
-        if graph.end[item] - graph.start[item] == length:
-            for rank in range(scores.first[item + 1] - scores.first[item]):
-                symbol = fine.symbol[fine.first_symbol[graph.symbol[item]] + rank]
-                value = scores.value[scores.first[item] + rank] + fine.start[symbol]
-                if value > best:
-                    best, root = value, (item, rank)
-    stack, nodes = [root][: int(best > -np.inf)], [root][:0]
-    while stack:
-        item, rank = stack.pop()
+    items, ranks, totals = _roots(fine, graph, scores, length)
+    rows, stack = np.empty((2, len(scores.value) + 1, 2), dtype=np.int32)
+    if (best := float(totals.max(initial=-np.inf))) == -np.inf:
+        return rows[:0], best
+    stack[0] = items[totals.argmax()], ranks[totals.argmax()]
+    return rows[: _write_rows(fine, graph, scores, stack, rows)], best
+
+
+def _roots(
+    fine: FineGrammar, graph: Hypergraph, scores: ViterbiScores, length: int
+) -> tuple[Array, Array, Floats]:
+    """Return the item and rank of each slot over the whole sentence, and its weight as the tree's root."""
+    (whole,) = (graph.end - graph.start == length).nonzero()
+    sizes = scores.first.take(whole + 1) - scores.first.take(whole)
+    items, ranks = whole.repeat(sizes), np.arange(sizes.sum()) - (sizes.cumsum() - sizes).repeat(sizes)
+    symbols = fine.symbol[fine.first_symbol[graph.symbol[items]] + ranks]
+    return items, ranks, scores.value[scores.first[items] + ranks] + fine.start[symbols]
+
+
+@lean_kernel
+def _write_rows(fine: FineGrammar, graph: Hypergraph, scores: ViterbiScores, stack: Ints, rows: Ints) -> int:
+    """Follow the back-pointers from the item and rank in ``stack[0]``. Return how many rows there are."""
+    waiting, count = 1, 0
+    while waiting:
+        waiting -= 1
+        item, rank = stack[waiting, 0], stack[waiting, 1]
         edge, rule = scores.edge[scores.first[item] + rank], scores.rule[scores.first[item] + rank]
-        children = WORD if edge < 0 else 1 + int(graph.right[edge] >= 0)
-        nodes.append((wide(fine.symbol[fine.first_symbol[graph.symbol[item]] + rank]), children))
+        children = WORD if edge < 0 else 1 + (graph.right[edge] >= 0)
+        rows[count, 0], rows[count, 1] = fine.symbol[fine.first_symbol[graph.symbol[item]] + rank], children
+        count += 1
         if children == 2:
-            stack.append((wide(graph.right[edge]), wide(fine.right[rule])))
+            stack[waiting, 0], stack[waiting, 1] = graph.right[edge], fine.right[rule]
+            waiting += 1
         if children != WORD:
-            stack.append((wide(graph.left[edge]), wide(fine.left[rule])))
-    table = np.empty((len(nodes), 2), dtype=np.int32)
-    for number in range(len(nodes)):
-        table[number, 0], table[number, 1] = nodes[number]
-    return table, best
+            stack[waiting, 0], stack[waiting, 1] = graph.left[edge], fine.left[rule]
+            waiting += 1
+    return count
 
 
-@kernel
 def max_marginals(
     fine: FineGrammar, graph: Hypergraph, scores: ViterbiScores, length: int, slack: float
 ) -> Floats:
@@ -143,20 +167,26 @@ def max_marginals(
 
     It is infinite where that is more than ``slack``, so the pass spends little on unlikely items.
     """
-    gap = np.full(len(scores.value), np.inf)
-    changed = np.zeros(len(graph.symbol), dtype=np.int64)  # when each item last gained, as ``clock`` counts
-    for item in range(len(graph.symbol)):
-        if graph.end[item] - graph.start[item] == length:
-            changed[item] = 1
-            for slot in range(scores.first[item], scores.first[item + 1]):
-                symbol = fine.symbol[fine.first_symbol[graph.symbol[item]] + slot - scores.first[item]]
-                gap[slot] = -scores.value[slot] - fine.start[symbol]
-    best = np.inf
-    for value in gap:  # Numba's own minimum would import SciPy whenever this kernel is loaded
-        best = min(best, value)
-    for slot in range(len(gap)):
-        gap[slot] = gap[slot] - best if gap[slot] - best <= slack else np.inf
-    tried = np.zeros(len(graph.target), dtype=np.int64)
+    items, ranks, totals = _roots(fine, graph, scores, length)
+    gap, changed = np.full(len(scores.value), np.inf), np.zeros(len(graph.symbol), np.int64)
+    best = totals.max(initial=-np.inf)
+    near = (totals >= best - slack) & (totals > -np.inf)
+    gap[scores.first[items[near]] + ranks[near]], changed[items] = best - totals[near], 1
+    _score_downwards(fine, graph, scores, gap, slack, changed, np.zeros(len(graph.target), np.int64))
+    return gap
+
+
+@lean_kernel
+def _score_downwards(
+    fine: FineGrammar,
+    graph: Hypergraph,
+    scores: ViterbiScores,
+    gap: Floats,
+    slack: float,
+    changed: Array,
+    tried: Array,
+) -> None:
+    """Pass the gaps down from the roots. ``changed`` and ``tried`` are as in ``_score_upwards``."""
     last, clock = len(graph.target), 1
     while last > 0:
         edge = last - 1
@@ -179,7 +209,6 @@ def max_marginals(
                         if graph.right[number] >= 0:
                             changed[graph.right[number]] = clock
         last = edge
-    return gap
 
 
 @inline

@@ -9,7 +9,7 @@ import numpy as np
 from treebank_pcfg.grammar.grammar import ABSENT, Grammar
 from treebank_pcfg.parser.forests.hypergraph import Hypergraph
 from treebank_pcfg.parser.pruning.posteriors import Items, span_bounds
-from treebank_pcfg.support.kernels.jit import inline, kernel
+from treebank_pcfg.support.kernels.jit import inline, lean_kernel
 from treebank_pcfg.support.storage.records import Ints, group_offsets
 
 MOST_EDGES = 20_000_000
@@ -39,22 +39,22 @@ def join(index: RuleIndex, items: Items, length: int) -> Hypergraph:
 
     Edges are in the order of their spans. Within a span the unary ones come last, and may form cycles.
     """
-    room = 8 * len(items.start)
-    while (count := _join(index, items, length, edges := np.empty((4, room), dtype=np.int32))) > room:
+    room, cells = 8 * len(items.start), span_bounds(items, length)
+    slot = np.full(len(index.first), ABSENT, dtype=np.int32)
+    while (count := _join(index, items, cells, slot, edges := np.empty((4, room), dtype=np.int32))) > room:
         if count > MOST_EDGES:
             raise MemoryError
         room = count
     return Hypergraph(items.symbol, items.start, items.end, *edges[:, :count])
 
 
-@kernel
-def _join(index: RuleIndex, items: Items, length: int, edges: Ints) -> int:
+@lean_kernel
+def _join(index: RuleIndex, items: Items, cells: Ints, slot: Ints, edges: Ints) -> int:
     """Write as many edges as there is room for, and return how many there are in all.
 
     While a span is being joined, ``slot`` holds the item that each symbol has there.
     """
-    (start, end, symbol, _), cells = items, span_bounds(items, length)
-    slot = np.full(len(index.first), ABSENT, dtype=np.int32)
+    start, end, symbol, _ = items
     count = first = 0
     while first < len(symbol) and count <= MOST_EDGES:
         i, j = start[first], end[first]

@@ -10,8 +10,8 @@ from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.parser.pruning.likely import Likely, SpanClassifier, label_of
 from treebank_pcfg.parser.pruning.posteriors import Items
-from treebank_pcfg.support.kernels.jit import kernel
-from treebank_pcfg.support.storage.records import Ints
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel, wide
+from treebank_pcfg.support.storage.records import Floats, Ints, Singles
 
 
 class Outputs(NamedTuple):
@@ -35,41 +35,58 @@ class Outputs(NamedTuple):
         return cls(label, tag, int(grammar.start.argmax()))
 
 
-@kernel
 def open_items(outputs: Outputs, span_probs: Likely, words: WordScores) -> Items:
     """Return the items whose probability reaches the threshold, with the root last.
 
-    A word's tag probabilities are renormalised over the tags that ``words`` allows it.
+    A word's tag probabilities are renormalised over the categories that ``words`` allows it. Symbols that
+    differ only in their marks each get their category's whole probability.
     """
-    spans, length, symbols = span_probs.spans, len(words.first) - 1, len(outputs.label)
-    room = (len(spans) + length) * symbols + 1
-    table, item_probs, probs = np.empty((3, room), np.int32), np.empty(room), np.zeros(symbols)
+    length, symbols = len(words.first) - 1, len(outputs.label)
+    room = (len(span_probs.spans) + length) * symbols + 1
+    table, probs = np.empty((3, room), np.int32), np.empty(room + symbols)
+    count = _list_items(outputs, span_probs, words.first, words.tag, table, probs, probs[room:])
+    return Items(table[0, :count], table[1, :count], table[2, :count], probs[:count])
+
+
+@lean_kernel
+def _list_items(
+    outputs: Outputs, likely: Likely, first: Ints, tags: Ints, table: Ints, item_probs: Floats, probs: Floats
+) -> int:
+    """Write each item's start, end and symbol in the ``table``, and return how many items there are.
+
+    The spans of one word come first, whether or not they are likely. ``probs`` has room for one span's.
+    """
+    spans, length = likely.spans, len(first) - 1
     count = span = word = 0
     while span < len(spans):
-        start, end = (word, word + 1) if word < length else (spans[span, 0], spans[span, 1])
-        listed = spans[span, 0] == start and spans[span, 1] == end
-        for symbol in range(symbols):
+        start, end = (word, word + 1) if word < length else (wide(spans[span, 0]), wide(spans[span, 1]))
+        listed = (spans[span, 0] == start) & (spans[span, 1] == end)
+        for symbol in range(len(probs)):
             label = outputs.label[symbol]
-            probs[symbol] = span_probs.labels[span, label] if listed and label >= 0 else 0.0
+            probs[symbol] = likely.labels[index(span), index(label)] if listed & (label >= 0) else 0.0
         if word < length:
-            tag_total = 0.0
-            for entry in range(words.first[word], words.first[word + 1]):
-                tag = words.tag[entry]
-                probs[tag] = 1e-9 + (
-                    span_probs.tags[word, outputs.tag[tag]] if outputs.tag[tag] >= 0 else 0.0
-                )
-                tag_total += probs[tag]
-            for entry in range(words.first[word], words.first[word + 1]):
-                probs[words.tag[entry]] /= tag_total
+            _put_tags(outputs.tag, likely.tags, word, tags, first[word], first[word + 1], probs)
         span, word, probs[outputs.root] = span + listed, word + 1, 0.0
-        for symbol in range(symbols):
-            table[0, count], table[1, count], table[2, count], item_probs[count] = (
-                start,
-                end,
-                symbol,
-                probs[symbol],
-            )
-            count += probs[symbol] >= span_probs.threshold
+        for symbol in range(len(probs)):
+            if probs[symbol] >= likely.threshold:
+                table[0, count], table[1, count], table[2, count] = start, end, symbol
+                item_probs[count] = probs[symbol]
+                count += 1
     table[0, count], table[1, count], table[2, count], item_probs[count] = 0, length, outputs.root, 1.0
-    count += 1
-    return Items(table[0, :count], table[1, :count], table[2, :count], item_probs[:count])
+    return count + 1
+
+
+@inline
+def _put_tags(
+    columns: Ints, tag_probs: Singles, word: int, tags: Ints, first: int, last: int, probs: Floats
+) -> None:
+    """Put in ``probs`` the probabilities of a word's tags, which are ``tags[first:last]``."""
+    total = 0.0
+    for entry in range(first, last):
+        column, is_new = columns[tags[entry]], True
+        probs[tags[entry]] = 1e-9 + (tag_probs[word, column] if column >= 0 else 0.0)
+        for earlier in range(first, entry):
+            is_new &= columns[tags[earlier]] != column
+        total += probs[tags[entry]] * is_new
+    for entry in range(first, last):
+        probs[tags[entry]] /= total

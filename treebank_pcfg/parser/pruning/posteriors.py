@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from treebank_pcfg.grammar.grammar import Grammar
 from treebank_pcfg.grammar.lexicon import WordScores
 from treebank_pcfg.parser.chart.bans import Ban
-from treebank_pcfg.parser.chart.cky import Chart, score
+from treebank_pcfg.parser.chart.cky import Chart
 from treebank_pcfg.parser.chart.inside_outside import LOGS, Inside, InsideOutside
-from treebank_pcfg.support.kernels.jit import kernel, subroutine
+from treebank_pcfg.support.kernels.jit import lean_kernel
 from treebank_pcfg.support.kernels.simd.lanes import any_above, keep_first, lane_count, load, splat
 from treebank_pcfg.support.storage.records import Floats, Ints
 
@@ -69,48 +69,56 @@ class Pruner:
 
 def likely_items(inside: Inside, outside: Chart, threshold: float) -> Items:
     """Return the items with a posterior that is above zero and reaches ``threshold``."""
-    return _select(inside.chart, outside.values, float(threshold), inside.precision == LOGS)
+    chart, in_logs, room, count = inside.chart, inside.precision == LOGS, 1 << 12, -1
+    while count < 0:
+        room *= 4
+        table, posterior, live = np.empty((3, room), np.int32), np.empty(room), np.empty_like(chart.widest)
+        count = _select(chart, outside.values, float(threshold), in_logs, table, posterior, live)
+    return Items(table[0, :count], table[1, :count], table[2, :count], posterior[:count])
 
 
-@kernel
 def item_scores(chart: Chart, items: Items) -> Floats:
-    """Return each item's score in a chart."""
-    scores = np.empty(len(items.symbol))
-    for item in range(len(scores)):
-        scores[item] = score(chart, items.symbol[item], items.start[item], items.end[item])
-    return scores
+    """Return the scores of items that a chart has."""
+    places = chart.base.take(items.symbol) + chart.row.take(items.end - items.start) + items.start
+    return chart.values.take(places).astype(np.float64)
 
 
-@subroutine
 def span_bounds(items: Items, length: int) -> Ints:
     """Return each span's first item and one past its last, as ``[start, end, 0 or 1]``."""
     bounds = np.zeros((length + 1, length + 1, 2), dtype=np.int32)
-    for item in range(len(items.symbol) - 1, -1, -1):
-        cell = bounds[items.start[item], items.end[item]]
-        cell[0], cell[1] = item, max(cell[1], item + 1)
+    _find_bounds(items.start, items.end, bounds)
     return bounds
 
 
-@kernel
-def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> Items:
-    """List the likely items. A vector test first rules out the symbols that are unlikely in every lane."""
+@lean_kernel
+def _find_bounds(start: Ints, end: Ints, bounds: Ints) -> None:
+    for item in range(len(start)):
+        if not bounds[start[item], end[item], 1]:
+            bounds[start[item], end[item], 0] = item
+        bounds[start[item], end[item], 1] = item + 1
+
+
+@lean_kernel
+def _select(
+    chart: Chart, outer: Any, threshold: float, in_logs: bool, table: Ints, posterior: Floats, live: Ints
+) -> int:
+    """List the likely items in ``table`` and ``posterior``. Return how many, or -1 if they might not fit.
+
+    A vector test first rules out the symbols that are unlikely in every lane, and leaves those in ``live``.
+    """
     length, lanes, symbols = len(chart.row) - 2, lane_count(outer), len(chart.widest)
-    table, posterior = np.empty((3, 1024), dtype=np.int32), np.empty(1024)
-    live, floor = np.empty(symbols, dtype=np.int32), np.full(1, 0.999 * threshold, dtype=outer.dtype)
-    count = 0
+    floor, count = splat(outer.dtype.type(0.999 * threshold)), 0
     for width in range(1, length + 1):
         for first in range(0, length - width + 1, lanes):
             starts, offset, size = min(lanes, length - width + 1 - first), chart.row[width] + first, 0
             for symbol in range(symbols):
                 if width <= chart.widest[symbol]:
                     place = chart.base[symbol] + offset
-                    product = keep_first(
-                        load(chart.values, place) * load(outer, place), starts, splat(floor[0])
-                    )
+                    product = keep_first(load(chart.values, place) * load(outer, place), starts, floor)
                     live[size] = symbol
-                    size += in_logs or any_above(product, splat(floor[0]))
+                    size += in_logs or any_above(product, floor)
             if count + size * starts > len(posterior):
-                table, posterior = _grown(table, posterior, count, 2 * (count + size * starts))
+                return -1
             for lane in range(starts):
                 for number in range(size):
                     place = chart.base[live[number]] + offset + lane
@@ -119,14 +127,4 @@ def _select(chart: Chart, outer: Any, threshold: float, in_logs: bool) -> Items:
                     table[0, count], table[1, count] = first + lane, first + lane + width
                     table[2, count], posterior[count] = live[number], value
                     count += (value >= threshold) & (value > 0)
-    return Items(table[0, :count], table[1, :count], table[2, :count], posterior[:count])
-
-
-@subroutine
-def _grown(table: Ints, posterior: NDArray[Any], count: int, size: int) -> tuple[Ints, NDArray[Any]]:
-    """Return copies of the first ``count`` items, with room for ``size``."""
-    wider, longer = np.empty((3, size), dtype=np.int32), np.empty(size)
-    for item in range(count):
-        wider[0, item], wider[1, item], wider[2, item] = table[0, item], table[1, item], table[2, item]
-        longer[item] = posterior[item]
-    return wider, longer
+    return count

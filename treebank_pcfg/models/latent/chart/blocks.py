@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from treebank_pcfg.grammar.grammar import Rules
 from treebank_pcfg.models.latent.chart.graph import LANES, RuleGraph, Vectors, in_lanes, scale
 from treebank_pcfg.models.latent.rules import MOST_SUBSTATES, SplitRules, shapes
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, offset, wide
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel, offset, wide
 from treebank_pcfg.support.kernels.simd.bits import any_in_vector, lowest, only, rest
 from treebank_pcfg.support.kernels.simd.lanes import aligned, load, multiply_add, splat, store, total
 from treebank_pcfg.support.storage.records import Ints, Singles
@@ -69,7 +69,7 @@ def _slot(blocks: Blocks, rule: int, left: int, lane: int) -> int:
     return wide(blocks.first[rule] + (lane >> 4) * blocks.shape[rule, 1] + left)
 
 
-@kernel
+@lean_kernel
 def _scatter(split: SplitRules, blocks: Blocks) -> None:
     """Add each entry to its column. While ``values`` is still empty, only mark the columns needed."""
     for entry in range(len(split.rule)):
@@ -82,7 +82,7 @@ def _scatter(split: SplitRules, blocks: Blocks) -> None:
             blocks.lefts[rule, z // LANES] |= only(y)
 
 
-@kernel
+@lean_kernel
 def _gather(blocks: Blocks, least: float, found: SplitRules) -> int:
     """Copy the probabilities above ``least`` into ``found``, and return how many there are."""
     count = 0

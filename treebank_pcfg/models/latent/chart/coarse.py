@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from treebank_pcfg.models.latent.chart.graph import LANES, Marginals, RuleGraph, aligned_zeros
+from treebank_pcfg.models.latent.chart.graph import LANES, Marginals, RuleGraph
 from treebank_pcfg.models.latent.rules import SplitRules
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, offset, wide
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel, offset, wide
 from treebank_pcfg.support.kernels.simd.bits import NONE, only
 from treebank_pcfg.support.kernels.simd.lanes import aligned, load, splat, store, total
 from treebank_pcfg.support.kernels.simd.powers import exponent_of, power
@@ -36,7 +36,6 @@ def dense_rules(split: SplitRules, rules: int) -> Singles:
     return values
 
 
-@kernel
 def score_coarsely(rules: Singles, emission: Singles, graph: RuleGraph, floor: float) -> Marginals:
     """Run inside and outside on a graph whose last item is its root.
 
@@ -44,21 +43,35 @@ def score_coarsely(rules: Singles, emission: Singles, graph: RuleGraph, floor: f
     """
     items = len(graph.symbol)
     # Two vectors for each item, as a left child and as a right. The absent child, numbered -1, comes first.
-    inside, outside = aligned_zeros(2 * LANES * (items + 1)), aligned_zeros(2 * LANES * (items + 1))
-    by_substate, exponent = (
-        np.zeros((items, SUBSTATES), dtype=np.float32),
-        np.zeros(items + 1, dtype=np.int32),
-    )
-    store(inside, 0, load(_AS_LEFT, 0))
-    for item in range(items):
-        _inside(rules, emission, graph, item, by_substate[item], inside, exponent)
+    vectors = aligned(2 * 2 * LANES * (items + 1), np.float32).reshape(2, -1)
+    vectors[:] = 0
+    vectors[0, :LANES] = _AS_LEFT[:LANES]
+    by_substate, exponent = np.zeros((items, SUBSTATES), np.float32), np.zeros(items + 1, np.int32)
     posteriors = np.zeros(items, dtype=np.float32), np.zeros(len(graph.rule), dtype=np.float32)
     scores = Marginals(np.zeros(items, dtype=np.uint64), *posteriors)
-    if by_substate[-1, 0]:
-        outside[_place(items - 1)] = 1 / by_substate[-1, 0]
-        for item in range(items - 1, -1, -1):
-            _outside(rules, graph, item, by_substate[item], inside, outside, exponent, floor, scores)
+    _inside_outside(rules, emission, graph, by_substate, vectors[0], vectors[1], exponent, floor, scores)
     return scores
+
+
+@lean_kernel
+def _inside_outside(
+    rules: Singles,
+    emission: Singles,
+    graph: RuleGraph,
+    by_substate: Singles,
+    inside: Singles,
+    outside: Singles,
+    exponent: Any,
+    floor: float,
+    scores: Marginals,
+) -> None:
+    root = len(by_substate) - 1
+    for item in range(root + 1):
+        _inside(rules, emission, graph, item, by_substate[item], inside, exponent)
+    if by_substate[root, 0]:
+        outside[_place(root)] = 1 / by_substate[root, 0]
+        for item in range(root, -1, -1):
+            _outside(rules, graph, item, by_substate[item], inside, outside, exponent, floor, scores)
 
 
 @inline

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from treebank_pcfg.grammar.grammar import Rules
 from treebank_pcfg.models.latent.chart.graph import LANES, Masks, RuleGraph, Vectors, in_lanes, scale
 from treebank_pcfg.models.latent.rules import SplitRules, shapes
-from treebank_pcfg.support.kernels.jit import index, inline, kernel, offset, wide
+from treebank_pcfg.support.kernels.jit import index, inline, lean_kernel, offset, wide
 from treebank_pcfg.support.kernels.simd.bits import below, lowest, only, rest
 from treebank_pcfg.support.kernels.simd.lanes import aligned, keep_members, load, splat, store, total
 from treebank_pcfg.support.storage.records import Ints, Singles
@@ -49,7 +49,7 @@ class Columns(NamedTuple):
         return columns
 
 
-@kernel
+@lean_kernel
 def _mark(split: SplitRules, first: Ints, lefts: Masks, rights: Masks) -> None:
     """Fill in the sets of left and right substates that occur in each rule."""
     for entry in range(len(split.rule)):
@@ -58,7 +58,7 @@ def _mark(split: SplitRules, first: Ints, lefts: Masks, rights: Masks) -> None:
         rights[first[rule] + y] |= only(split.substates[2, entry])
 
 
-@kernel
+@lean_kernel
 def _scatter(split: SplitRules, heights: Ints, columns: Columns) -> None:
     """Add each entry's probability to its column. ``heights`` has the length of each rule's columns."""
     for entry in range(len(split.rule)):
@@ -87,7 +87,7 @@ def build_item(
         rule, left, right = index(graph.rule[edge]), graph.left[edge], index(graph.right[edge])
         factor, lefts = scale(vectors.exponent, left, right, top), vectors.mask[left] & columns.lefts[rule]
         left_base, right_base, wanted = vectors.offset[left], vectors.offset[right], vectors.mask[right]
-        while lefts:
+        while lefts and wanted:
             y, lefts = lowest(lefts), rest(lefts)
             slot, on_left = columns.first[rule] + y, factor * inside[offset(left_base + y)]
             rights = wanted & columns.rights[offset(slot)]

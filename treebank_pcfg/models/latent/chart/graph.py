@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from treebank_pcfg.support.kernels.jit import inline, kernel, subroutine, wide
+from treebank_pcfg.support.kernels.jit import inline
+from treebank_pcfg.support.kernels.simd.lanes import aligned
 from treebank_pcfg.support.kernels.simd.powers import power
 from treebank_pcfg.support.storage.records import Floats, Ints, Singles
 
@@ -55,26 +56,18 @@ class Marginals(NamedTuple):
     edges: Singles
 
 
-@kernel
 def make_vectors(graph: RuleGraph, size: Ints, mask: Masks) -> Vectors:
     """Make room for a pass over the substates in each item's ``mask``."""
     items = len(graph.symbol)
-    offset, masks = np.zeros(items + 1, dtype=np.int64), np.ones(items + 1, dtype=np.uint64)
-    for item in range(items):
-        offset[item + 1] = offset[item] + ((size[graph.symbol[item]] + LANES - 1) & -LANES)
-        masks[item] = mask[item]
-    inside, outside = aligned_zeros(offset[-1] + LANES), aligned_zeros(offset[-1] + LANES)
-    inside[offset[-1]] = 1
+    offset, masks = np.zeros(items + 1, np.int64), np.empty(items + 1, np.uint64)
+    np.add.accumulate(in_lanes(size).take(graph.symbol), out=offset[1:])
+    room = offset.item(-1) + LANES
+    scores = aligned(2 * room, np.float32)  # a pass clears each item's scores when it comes to them
+    inside, outside = scores[:room], scores[room:]
+    inside[-LANES:] = outside[-LANES:] = 0
+    masks[:-1], masks[-1], inside[-LANES] = mask, 1, 1
     posteriors = np.zeros(items, np.float32), np.zeros(len(graph.rule), np.float32)
     return Vectors(offset, masks, np.zeros(items + 1, np.int32), inside, outside, *posteriors)
-
-
-@subroutine
-def aligned_zeros(count: int) -> Singles:
-    """Return zeros that start on a cache line."""
-    raw = np.zeros(count + LANES, dtype=np.float32)
-    first = -(wide(raw.ctypes.data) // 4) % LANES
-    return raw[first : first + count]
 
 
 @inline

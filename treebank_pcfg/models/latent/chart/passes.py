@@ -16,26 +16,46 @@ from treebank_pcfg.models.latent.chart.blocks import Blocks
 from treebank_pcfg.models.latent.chart.columns import Columns
 from treebank_pcfg.models.latent.chart.graph import LANES, Marginals, Masks, RuleGraph, Vectors, make_vectors
 from treebank_pcfg.models.latent.rules import MOST_SUBSTATES
-from treebank_pcfg.support.kernels.jit import by_type, index, inline, kernel, offset, wide
+from treebank_pcfg.support.kernels.jit import by_type, index, inline, lean_kernel, offset, wide
 from treebank_pcfg.support.kernels.simd.bits import NONE, lowest, only, rest
 from treebank_pcfg.support.kernels.simd.lanes import load, splat, store
 from treebank_pcfg.support.kernels.simd.powers import exponent_of, power
-from treebank_pcfg.support.storage.records import Ints, Singles
+from treebank_pcfg.support.storage.records import Array, Floats, Ints, Singles
 
 _ZERO = np.float32(0)
 
 
-@kernel
 def score_graph(
     rules: Blocks | Columns, emission: Singles, size: Ints, graph: RuleGraph, mask: Masks, floor: float
 ) -> tuple[Marginals, float]:
     """Run ``inside_outside`` on a graph with one root. Also return the root's log probability."""
     vectors, bounds = make_vectors(graph, size, mask), np.array([0, len(mask)], dtype=np.int32)
-    log_prob = inside_outside(rules, emission, graph, vectors, bounds, floor)[0]
+    _mask_useless(
+        graph.row, graph.first_edge, graph.left, graph.right, vectors.mask, np.zeros(len(mask) + 1, np.bool_)
+    )
+    log_prob = inside_outside(rules, emission, graph, vectors, bounds, floor).item()
     return Marginals(vectors.mask[:-1], vectors.item_posterior, vectors.edge_posterior), log_prob
 
 
-@kernel
+@lean_kernel
+def _mask_useless(row: Ints, first_edge: Ints, left: Ints, right: Ints, mask: Masks, is_used: Array) -> None:
+    """Empty the mask of each item that is in no derivation of the root. Its scores would be wasted work."""
+    root = len(row) - 1
+    for item in range(root + 1):
+        is_built = row[item] >= 0
+        for edge in range(first_edge[item], first_edge[item + 1]):
+            is_built |= (mask[left[edge]] > 0) & (mask[right[edge]] > 0)
+        if not is_built:
+            mask[item] = 0
+    is_used[root] = True
+    for item in range(root, -1, -1):
+        if not is_used[item]:
+            mask[item] = 0
+        for edge in range(first_edge[item], first_edge[item + 1]):
+            if mask[item] and mask[left[edge]] and mask[right[edge]]:
+                is_used[left[edge]] = is_used[right[edge]] = True
+
+
 def inside_outside(
     rules: Blocks | Columns, emission: Singles, graph: RuleGraph, vectors: Vectors, bounds: Ints, floor: float
 ) -> np.ndarray:
@@ -45,12 +65,27 @@ def inside_outside(
     substates whose posterior is over ``floor``, and the others have passed nothing down. With an infinite
     floor, there is no outside pass.
     """
-    sums = np.zeros(MOST_SUBSTATES * LANES, dtype=np.float32)
-    log_probs = np.full(len(bounds) - 1, -np.inf)
+    log_probs, sums = np.empty(len(bounds) - 1), np.zeros(MOST_SUBSTATES * LANES, dtype=np.float32)
+    _inside_outside(rules, emission, graph, vectors, bounds, floor, sums, log_probs)
+    return log_probs
+
+
+@lean_kernel
+def _inside_outside(
+    rules: Blocks | Columns,
+    emission: Singles,
+    graph: RuleGraph,
+    vectors: Vectors,
+    bounds: Ints,
+    floor: float,
+    sums: Singles,
+    log_probs: Floats,
+) -> None:
     for run in range(len(log_probs)):
         first, root = wide(bounds[run]), wide(bounds[run + 1]) - 1
         for item in range(first, root + 1):
             _inside(rules, emission, graph, vectors, item, sums)
+        log_probs[run] = -np.inf
         if vectors.mask[root]:
             value = vectors.inside[vectors.offset[root]]
             log_probs[run] = math.log(np.float64(value)) + vectors.exponent[root] * math.log(2)
@@ -58,7 +93,6 @@ def inside_outside(
         if floor < np.inf:
             for item in range(root, first - 1, -1):
                 _outside(rules, graph, vectors, item, floor)
-    return log_probs
 
 
 def _build_item(rules: Any, graph: RuleGraph, vectors: Vectors, item: int, top: int, spare: Singles) -> None:
@@ -89,7 +123,7 @@ def _inside(
     for edge in range(graph.first_edge[item], graph.first_edge[item + 1]):
         if mask[graph.left[edge]] and mask[graph.right[edge]]:
             top = max(top, exponent[graph.left[edge]] + exponent[graph.right[edge]])
-    if row < 0:
+    if row < 0 and mask[item]:
         _build_item(rules, graph, vectors, item, top, sums)
 
     item_total, alive, parents = _ZERO, NONE, mask[item]
@@ -117,5 +151,5 @@ def _outside(rules: Blocks | Columns, graph: RuleGraph, vectors: Vectors, item: 
             kept |= only(x)
     vectors.mask[item], vectors.item_posterior[item] = kept, posterior
     for edge in range(graph.first_edge[item], graph.first_edge[item + 1]):
-        alive = kept and vectors.mask[graph.left[edge]]
+        alive = kept and vectors.mask[graph.left[edge]] and vectors.mask[graph.right[edge]]
         vectors.edge_posterior[edge] = _pass_down(rules, graph, vectors, item, edge) if alive else _ZERO

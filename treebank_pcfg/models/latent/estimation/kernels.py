@@ -8,17 +8,24 @@ from typing import Any
 import numpy as np
 
 from treebank_pcfg.models.latent.chart.blocks import Blocks, column
-from treebank_pcfg.models.latent.chart.graph import LANES, RuleGraph, Vectors, aligned_zeros, scale
+from treebank_pcfg.models.latent.chart.graph import LANES, RuleGraph, Vectors, scale
 from treebank_pcfg.models.latent.rules import MOST_SUBSTATES
-from treebank_pcfg.support.kernels.jit import inline, kernel, offset
+from treebank_pcfg.support.kernels.jit import inline, kernel, lean_kernel, offset
 from treebank_pcfg.support.kernels.simd.bits import NONE, any_in_vector, lowest, only, rest
-from treebank_pcfg.support.kernels.simd.lanes import any_above, load, multiply_add, splat, store, total
+from treebank_pcfg.support.kernels.simd.lanes import (
+    aligned,
+    any_above,
+    load,
+    multiply_add,
+    splat,
+    store,
+    total,
+)
 from treebank_pcfg.support.storage.records import Floats, Ints, Singles
 
 _ZERO = np.float32(0)
 
 
-@kernel
 def count_rules(
     blocks: Blocks, vectors: Vectors, uses: Ints, first_use: Ints, totals: Singles, rules: Ints
 ) -> None:
@@ -26,7 +33,15 @@ def count_rules(
 
     ``uses`` has a row of (parent, left, right) items for each use of a rule, from ``first_use[rule]`` on.
     """
-    sums = aligned_zeros(MOST_SUBSTATES**3)
+    sums = aligned(MOST_SUBSTATES**3, np.float32)
+    sums[:] = 0
+    _count_rules(blocks, vectors, uses, first_use, totals, rules, sums)
+
+
+@lean_kernel
+def _count_rules(
+    blocks: Blocks, vectors: Vectors, uses: Ints, first_use: Ints, totals: Singles, rules: Ints, sums: Singles
+) -> None:
     for rule in rules:
         for use in range(first_use[rule], first_use[rule + 1]):
             _add_use(blocks, vectors, rule, uses[use, 0], uses[use, 1], uses[use, 2], sums)
@@ -68,7 +83,7 @@ def _add_use(
                 store(sums, place, multiply_add(parent_outside, children, load(sums, place)))
 
 
-@kernel
+@lean_kernel
 def normalise_rules(
     blocks: Blocks, parent: Ints, kept: Singles, lent: Singles, borrowed: Singles, half: Ints, rules: Ints
 ) -> None:
@@ -96,7 +111,7 @@ def normalise_rules(
                     store(blocks.values, place + x * LANES, prob)
 
 
-@kernel
+@lean_kernel
 def count_words(graph: RuleGraph, vectors: Vectors, items: int, counts: Singles) -> None:
     """Add the posteriors of the tags among the first ``items`` to ``counts[row, substate]``."""
     for item in range(items):

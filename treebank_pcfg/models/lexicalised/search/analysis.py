@@ -12,8 +12,8 @@ from treebank_pcfg.models.lexicalised.search.states import FINISHED, HEAD, LABEL
 from treebank_pcfg.parser.forests.derivations import TreeBuilder
 from treebank_pcfg.parser.forests.forest import SpanScores, distinct_trees
 from treebank_pcfg.parser.forests.hypergraph import Hypergraph, derivations, edge_posteriors, follow
-from treebank_pcfg.support.kernels.jit import kernel
-from treebank_pcfg.support.storage.records import Floats, Ints
+from treebank_pcfg.support.kernels.jit import lean_kernel
+from treebank_pcfg.support.storage.records import Array, Floats, Ints
 from treebank_pcfg.trees.tree import Tree
 
 SHARPNESS = 0.75
@@ -71,17 +71,33 @@ class Analysis:
         return posterior, example, bracket, np.bincount(bracket[self._graph.target], posterior)
 
 
-@kernel
 def _most_expected(graph: Hypergraph, posterior: Floats, hidden: int, expected: Floats, cost: float) -> Ints:
     """Return each state's edge in the derivation whose brackets gain most (Goodman 1996).
 
     A category that comes again in a unary chain gains only what its expected count has beyond 1.
     """
-    symbol, size = graph.symbol, len(graph.symbol)
+    size = len(graph.symbol)
     best, choice = np.full(size + 1, -np.inf), np.full(size, -1, dtype=np.int32)
-    chain = np.zeros(size + 1, dtype=np.int64)  # a bit for each category over the state's own span
     best[-1] = 0.0
-    for edge, state in enumerate(graph.target):
+    _choose_edges(graph, posterior, hidden, expected, cost, best, np.zeros(size + 1, dtype=np.int64), choice)
+    return choice
+
+
+@lean_kernel
+def _choose_edges(
+    graph: Hypergraph,
+    posterior: Floats,
+    hidden: int,
+    expected: Floats,
+    cost: float,
+    best: Floats,
+    chain: Array,
+    choice: Ints,
+) -> None:
+    """Give each state its ``best`` gain and its edge. ``chain`` has a bit for each category over its span."""
+    symbol = graph.symbol
+    for edge in range(len(graph.target)):
+        state = graph.target[edge]
         left, right = graph.left[edge], graph.right[edge]
         below = chain[left] if right < 0 else 0
         value = best[left] + best[right] - (posterior[edge] < _NEGLIGIBLE)
@@ -91,4 +107,3 @@ def _most_expected(graph: Hypergraph, posterior: Floats, hidden: int, expected: 
             value, below = value - cost * (left >= 0), below | bit
         if value > best[state]:
             best[state], choice[state], chain[state] = value, edge, below
-    return choice

@@ -42,10 +42,10 @@ from treebank_pcfg.models.lexicalised.search.states import (
     begin,
     begin_from,
 )
-from treebank_pcfg.support.kernels.jit import inline, kernel, wide
+from treebank_pcfg.support.kernels.jit import inline, lean_kernel, wide
 
 
-@kernel
+@lean_kernel
 def search(
     tables: Tables, text: EncodedSentence, words: WordScores, plan: SearchPlan, work: Workspace
 ) -> bool:
