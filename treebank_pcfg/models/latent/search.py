@@ -60,8 +60,8 @@ RARE = 5e-6
 """The first pass leaves out each pair of children with less than this share of all rule uses."""
 
 
-RETRY_FACTOR = 0.01
-"""What the classifier's threshold is multiplied by when it leaves no parse."""
+RETRY_FACTORS = (1e-2, 1e-4)
+"""What the classifier's threshold is multiplied by, in turn, while it leaves no parse."""
 GUIDED_EDGE = 3e-3
 """Sets the threshold for an edge among a classifier's items, as a share of the threshold for an item."""
 
@@ -205,7 +205,8 @@ class Search:
 
             if not request.forbidden:  # what should replace a likely bracket is often outside the usual beam
                 yield guided(request.likely, self._narrow)
-            yield guided(classifier.judge([request.tokens], RETRY_FACTOR)[0], WIDER[0])
+            for factor in RETRY_FACTORS:
+                yield guided(classifier.judge([request.tokens], factor)[0], WIDER[0])
         if request.constrains_brackets:
             beams = [NO_BEAM] if request.exact else [self._narrow, *WIDER]
             for number, items in self.unsplit.bracketed_items(
