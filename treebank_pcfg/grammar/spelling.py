@@ -46,6 +46,8 @@ def canonical(word: str) -> str:
 
     A curly quote that stands alone keeps its shape, which tells whether it opens or closes.
     """
+    if word.isalnum() and word.isascii():  # most words need nothing more
+        return word
     if isinstance(word, Quote):
         return '"'
     return word if word in _FACING_QUOTES else _LONG_MARKS.get(word) or escape(normal_form(word))
@@ -55,7 +57,7 @@ def known_spellings(words: Iterable[str]) -> dict[str, str]:
     """Map each canonical form to the lexicon's word for it, preferring a word that is in that form."""
     spellings: dict[str, str] = {}
     for word in words:
-        form = word if word.isascii() and word.isalnum() else canonical(word)
+        form = canonical(word)
         if form == word or form not in spellings:
             spellings[form] = word
     return spellings
@@ -79,7 +81,7 @@ def respell(tokens: Sequence[str], known: Mapping[str, str], ahead: bool = True)
     """
     words, quoted, first = [], False, first_word(tokens)
     for position, token in enumerate(tokens):
-        if token.isalnum() and token in known:  # most tokens need nothing more
+        if token in known and token not in DOUBLE_QUOTES and not isinstance(token, Quote):  # as most are
             words.append(known[token])
             continue
         word = canonical(token)

@@ -22,7 +22,7 @@ from treebank_pcfg.reader.given import Bracket
 from treebank_pcfg.reader.sentence import Sentence
 from treebank_pcfg.support.errors import NoDerivationError, NoParseError
 from treebank_pcfg.support.storage.records import Array
-from treebank_pcfg.trees.tree import ROOT, Tree, escape
+from treebank_pcfg.trees.tree import ROOT, Tree, collector_paused, escape
 
 _ENORMOUS = 20_000  # tokens; such a line is not even parsed in pieces
 
@@ -74,7 +74,8 @@ def parse_sentences(
     """
     plans = [_in_pieces(each, max_tokens) if fall_back else ([each], None) for each in sentences]
     pieces = [piece for line_pieces, _ in plans for piece in line_pieces]
-    results = iter(_parse_each(parser, pieces, fall_back, exact, max_tokens, k_best, scored, calibration))
+    with collector_paused():
+        results = iter(_parse_each(parser, pieces, fall_back, exact, max_tokens, k_best, scored, calibration))
     found = [
         _joined(line, list(islice(results, len(line_pieces))), why_cut, k_best)
         for line, (line_pieces, why_cut) in zip(sentences, plans, strict=True)

@@ -41,7 +41,7 @@ def escape(token: str) -> str:
 
     Parentheses become -LRB- and -RRB-, as in treebanks, and a space such as the no-break one becomes ``_``.
     """
-    if not _UNWRITABLE.search(token):
+    if token.isalnum() or not _UNWRITABLE.search(token):
         return token
     return _UNWRITABLE.sub(lambda found: _ESCAPES.get(found[0], "_"), token)
 

@@ -44,13 +44,12 @@ class TreeBuilder:
 
     def build(self, nodes: Ints, tokens: Sequence[str]) -> tuple[Tree | str, ...]:
         """Return what a derivation's rows stand for: one tree, or if the root is hidden, its children."""
-        labels, position = self.labels, len(tokens)
+        labels, words = self.labels, list(map(escape, tokens))
         stack: list[tuple[Tree | str, ...]] = []
         children: tuple[Tree | str, ...]
-        for symbol, arity in nodes[::-1].tolist():
+        for symbol, arity in zip(*nodes[::-1].T.tolist(), strict=True):
             if arity == WORD:
-                position -= 1
-                children = (escape(tokens[position]),)
+                children = (words.pop(),)
             elif arity == 2:
                 children = stack.pop() + stack.pop()
             else:
