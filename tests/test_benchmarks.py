@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import treebank_pcfg as tp
+from treebank_pcfg.support.kernels.simd.bytes import byte_instructions
 
 CHECKOUT = Path(__file__).parents[1]
 PARENT = CHECKOUT / "tests" / "saved" / "parent-1.model"
@@ -28,8 +29,23 @@ RUNS = {
     "experiment": (["parent-annotation", "--wsj", "wsj"], "2 runs take"),
     "heads": ([], 'icepahc, heads = "auto": F1'),
     "incremental": (["--model", PARENT, "--runs", 1], "The beam's mean error"),
+    "network": (["--runs", 1], "as floating point" if byte_instructions() else "Skipped"),
     "neural": (["speed", "precision", "--runs", 1], "int8: F1"),
-    "peers": (["--stanford", f"{OURS} parse {shlex.quote(str(PARENT))}", PARENT, "--runs", 1], "as fast"),
+    "peers": (
+        [
+            "--stanford",
+            f"{OURS} parse {shlex.quote(str(PARENT))}",
+            PARENT,
+            "--runs",
+            1,
+            "--copies",
+            2,
+            "--release",
+            CHECKOUT,
+            PARENT,
+        ],
+        "On 2 copies",
+    ),
     "presets": (["plain", "--wsj", "wsj"], "| WSJ | `plain` |"),
     "prose": (["tokens", "memory", "--model", PARENT, "--articles", "articles"], ", 0 with wrong offsets"),
     "ready": (

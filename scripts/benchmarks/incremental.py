@@ -1,4 +1,4 @@
-"""The word-by-word measures: their cost in parses, the beam's error, and effects on the SAP benchmark."""
+"""The word-by-word measures: their cost in parses, the beam's error, agreement and garden paths."""
 
 from __future__ import annotations
 
@@ -12,6 +12,15 @@ import pandas as pd
 import treebank_pcfg as tp
 from benchmarks.measure import cpu_seconds, ratio
 
+SUBJECTS = """
+    He/They, She/We, It/You, This/These, The dog/The dogs, The key/The keys, My friend/My friends,
+    A child/Some children, The old woman/The old women, That report/Those reports, The owl/The owls,
+    Our teacher/Our teachers, The new result/The new results, Every city/Many cities, The man/The men,
+    Her brother/Her brothers, One farmer/Two farmers, The company/The companies, This cell/These cells,
+    The pilot/The pilots
+"""
+VERBS = "is/are was/were has/have does/do seems/seem knows/know needs/need works/work looks/look goes/go"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", default="english", help="(default: %(default)s)")
@@ -24,6 +33,9 @@ def run(args: argparse.Namespace) -> None:
     model = tp.load(args.model)
     lines = (args.shared / "treebanks/masc/dev40.txt").read_text(encoding="utf-8").splitlines()
     _costs(model, [line.split() for line in lines[:: args.every]], args.runs)
+    for between in ("", "often", "near the houses"):
+        right = agreeing_verb_is_likelier(model, between)
+        print(f"Agreement, with {between or 'nothing'!r} before the verb: {sum(right)} of {len(right)}")
     if args.sap:
         _effects(model, args.sap)
 
@@ -47,6 +59,18 @@ def _costs(model: tp.Model, sentences: list[list[str]], runs: int) -> None:
         np.concatenate([model.surprisal(words, exact=each) for words in sentences]) for each in (False, True)
     )
     print(f"The beam's mean error: {abs(beam - exact).mean():.4f} bits. Infinite: {np.isinf(beam).sum()}")
+
+
+def agreeing_verb_is_likelier(model: tp.Model, between: str = "") -> list[bool]:
+    """For each subject and verb, say whether the form that agrees has the lower surprisal."""
+    right = []
+    for subjects in SUBJECTS.split(","):
+        for verbs in VERBS.split():
+            for number, subject in enumerate(subjects.split("/")):
+                prefix = [*subject.split(), *between.split()]
+                bits = [model.surprisal([*prefix, verb])[len(prefix)] for verb in verbs.split("/")]
+                right.append(bits[number] < bits[1 - number])
+    return right
 
 
 def _effects(model: tp.Model, folder: Path) -> None:

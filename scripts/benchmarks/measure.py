@@ -29,12 +29,22 @@ if status:
     sys.exit(f"Exit code {os.waitstatus_to_exitcode(status)}")
 print("", usage.ru_utime + usage.ru_stime, time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
 """
+_FROM_FOLDER = """
+import runpy, sys
+sys.path.insert(0, sys.argv.pop(1))
+runpy.run_module("treebank_pcfg", run_name="__main__")
+"""
 
 
 class Cost(NamedTuple):
     cpu: float
     wall: float
     megabytes: float
+
+
+def from_checkout(folder: Path | str) -> list[object]:
+    """Return the command that runs the program in a checkout, whichever is installed."""
+    return [sys.executable, "-c", _FROM_FOLDER, folder]
 
 
 def positive(text: str) -> int:

@@ -11,13 +11,14 @@ import os
 import re
 import statistics
 import tempfile
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import treebank_pcfg as tp
 from benchmarks.bitpar import BitParGrammar
-from benchmarks.measure import OURS, Cost, positive, ratio, run_command
+from benchmarks.measure import OURS, Cost, from_checkout, positive, ratio, run_command
 
 PRESETS = {
     "berkeley": "latent",
@@ -35,6 +36,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             f"--{name}", nargs=2, metavar=("COMMAND", "MODEL"), help=f"the peer, and our model for {preset}"
         )
+    parser.add_argument(
+        "--release",
+        nargs=2,
+        metavar=("FOLDER", "MODEL"),
+        help="also time a checkout of an earlier release, with its own model of the same preset",
+    )
+    parser.add_argument(
+        "--copies",
+        type=positive,
+        default=1,
+        metavar="N",
+        help="also time ours on N copies of the sentences, beside N times the peer's time less its start-ups",
+    )
     parser.add_argument("--runs", type=positive, default=3, metavar="N", help="of each parser (default: 3)")
     parser.add_argument(
         "--every",
@@ -97,17 +111,28 @@ def _compare(name: str, command: str, model: Path, folder: Path, args: argparse.
     peer = _Runner(["sh", "-c", command], folder, grammar)
     sample, first = sentences[:: args.every], sentences[:1]
 
-    ours.parse(sample)  # compiles the kernels, if the cache is cold
-    costs: dict[str, list[Cost]] = {"ours": [], "peer": [], "our start": [], "peer start": []}
+    earlier = None
+    if args.release:
+        earlier = _Runner(
+            [*from_checkout(args.release[0]), *ours.command[len(OURS) : -1], args.release[1]], folder
+        )
+
+    for runner in filter(None, (ours, earlier)):
+        runner.parse(sample)  # compiles the kernels, if the cache is cold
+    costs: dict[str, list[Cost]] = defaultdict(list)
     for _ in range(args.runs):
         before = [ours.parse(sentences) for _ in range(_OUR_TURNS)]
         cost, peer_trees = _whole_cost(peer, sample, len(sentences))
         after = [ours.parse(sentences) for _ in range(_OUR_TURNS)]
         our_costs, (our_trees, *_) = zip(*before, *after, strict=True)
-        costs["ours"].append(Cost(*map(statistics.mean, zip(*our_costs, strict=True))))
+        costs["ours"].append(_mean(our_costs))
         costs["peer"].append(cost)
         costs["our start"].append(ours.parse(first)[0])
         costs["peer start"].append(peer.parse(first)[0])
+        if earlier:
+            costs["earlier"].append(_mean([earlier.parse(sentences)[0] for _ in range(_OUR_TURNS)]))
+        if args.copies > 1:
+            costs["copies"].append(ours.parse(sentences * args.copies)[0])
 
     cpu = {key: [cost.cpu for cost in runs] for key, runs in costs.items()}
     print(f"{PRESETS[name]} ({model.name}) against {name}: {len(sentences):,} sentences, {args.runs} run(s)")
@@ -118,10 +143,22 @@ def _compare(name: str, command: str, model: Path, folder: Path, args: argparse.
         peak = max(cost.megabytes for cost in costs[key])
         print(f"  {key}: {statistics.median(cpu[key]):,.1f} CPU s, {peak:,.0f} MB at the peak, {quality}")
     print(f"  Times as fast: {ratio(cpu['peer'], cpu['ours'])}")
+    if earlier:
+        print(f"  The earlier release: {ratio(cpu['peer'], cpu['earlier'])} times as fast")
+    if args.copies > 1:
+        pairs = zip(cpu["peer"], cpu["peer start"], strict=True)
+        estimates = [start + args.copies * (whole - start) for whole, start in pairs]
+        print(
+            f"  On {args.copies} copies, by an estimate of the peer's time: {ratio(estimates, cpu['copies'])}"
+        )
     print(
         f"  One sentence from the shell: {statistics.median(cpu['our start']):.2f} CPU s, "
         f"or {ratio(cpu['our start'], cpu['peer start'])} of the peer's"
     )
+
+
+def _mean(costs: Sequence[Cost]) -> Cost:
+    return Cost(*map(statistics.mean, zip(*costs, strict=True)))
 
 
 def _whole_cost(peer: _Runner, sample: list[str], total: int) -> tuple[Cost, list[str]]:

@@ -10,22 +10,16 @@ import argparse
 import re
 import statistics
 import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.measure import ratio, run_command
+from benchmarks.measure import from_checkout, ratio, run_command
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 LONG = 300  # tokens
 PATTERN = "@NP < (@PP < (IN < of))"
 USUAL_PARTS = ("start-up", "parsing", "searching", "scoring")
-_FROM_FOLDER = """
-import runpy, sys
-sys.path.insert(0, sys.argv.pop(1))
-runpy.run_module("treebank_pcfg", run_name="__main__")
-"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +60,7 @@ class Race:
     """Runs commands with both programs, which are called "then" and "now"."""
 
     def __init__(self, release: Path, folder: Path, runs: int) -> None:
-        self.then, self.now = ([sys.executable, "-c", _FROM_FOLDER, each] for each in (release, CHECKOUT))
+        self.then, self.now = map(from_checkout, (release, CHECKOUT))
         self.folder, self.runs = folder, runs
         self.sentence = self.write("sentence.txt", b"Mice were fed .\n")
         self._parent: Path | None = None
