@@ -40,24 +40,25 @@ def test_settings_limit_the_text_and_weight_the_gold_trees(teacher, sample, text
     assert [stops(), stops(longest=6), stops(words=1), stops(gold_weight=3)] == [33, 32, 31, 93]
 
 
-def test_hasty_trees_have_no_capitals_or_punctuation_and_keep_rare_words_private(teacher, sample, tmp_path):
-    (tmp_path / "text.txt").write_text("She didn't see Zorb.")
+def test_hasty_words_are_learned_and_rare_ones_stay_private(teacher, sample, tmp_path):
+    (text := tmp_path / "text.txt").write_text("She didn't see Zorb.")
 
     def student(**settings):
         config = {"extends": "plain", "self_training": {"hasty": 1.0, **settings}}
-        return tp.train(
-            sample / "dev", config, dev=sample / "dev", teacher=teacher, text=tmp_path / "text.txt"
-        )
+        return tp.train(sample / "dev", config, dev=sample / "dev", teacher=teacher, text=text)
 
     words = student(least_sentences=1)._parser.vocabulary.words
-    assert {"zorb", "nt"} <= set(words)
-    assert {word for word in words if not word.islower() and not word.isdigit()} <= {
-        "-LRB-",
-        "-RRB-",
-        "$",
-        "%",
-    }
+    assert {"zorb", "nt", ".", ","} <= set(words)
+    assert {word for word in words if word != word.lower()} <= {"-LRB-", "-RRB-"}
     assert not student().knows("zorb")
+
+
+def test_only_the_classifier_learns_from_hasty_trees_without_punctuation(teacher, sample, text):
+    small = {"extends": "latent", "latent": {"cycles": 1}, "classifier": {"epochs": 1, "width": 4}}
+    config = small | {"self_training": {"hasty": 1.0}}
+    student = tp.train(sample / "dev", config, dev=sample / "dev", teacher=teacher, text=text)
+    assert student.knows(".")
+    assert {"NN", "."} & set(student._parser.classifier.tags) == {"NN"}
 
 
 def test_labelled_text_is_kept_for_the_same_teacher_only(teacher, sample, text, tmp_path, monkeypatch):

@@ -41,6 +41,8 @@ class Job:
     parts: ModelParts = field(default_factory=ModelParts)
     #: If the model is to give whole trees, the gold ones with their function tags and empty elements.
     whole_trees: Sequence[Tree] = ()
+    #: What a span classifier learns from in place of ``trees``, if anything.
+    classifier_trees: Sequence[Tree] = ()
 
     def pipeline(self) -> Pipeline:
         """Return the config's transforms, with the treebank's heads."""

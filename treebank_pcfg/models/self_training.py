@@ -22,7 +22,7 @@ from treebank_pcfg.support.storage.records import Record, field
 from treebank_pcfg.trainer.corpus import Corpus
 from treebank_pcfg.trainer.private_words import PrivateWords
 from treebank_pcfg.trainer.settings import SelfTrainingConfig
-from treebank_pcfg.trees.hasty import hasty
+from treebank_pcfg.trees.hasty import hasty, with_hasty_words
 from treebank_pcfg.trees.tree import Tree, from_outline
 
 STAGE = 2048  # sentences that are labelled between checkpoints
@@ -56,13 +56,14 @@ class Teacher:
         plain = list(filter(None, map(job.config.normalise.apply, labelled)))
         count = 0 if job.dev else min(len(gold) // 20, MOST_HELD_OUT)
         gold, cut = held_out_last(gold, count), len(gold) - count
-        rng = random.Random(job.seed)
-        weighted, plain = (_partly_hasty(each, job, rng) for each in (gold[:cut] * config.gold_weight, plain))
-        private = PrivateWords.find([*gold, *weighted], plain, config.least_sentences)
-        trees = [*weighted, *plain, *gold[cut:] * config.gold_weight]
+        learned, held_out = gold[:cut] * config.gold_weight, gold[cut:] * config.gold_weight
+        trees, for_classifier = _partly_hasty([*learned, *plain], job)
+        as_gold, as_labelled = [*gold, *trees[: len(learned)]], trees[len(learned) :]
+        private = PrivateWords.find(as_gold, as_labelled, config.least_sentences)
         if job.config.keeps_every_word:
-            trees = [private.replaced_in(tree) for tree in trees]
-        return replace(job, trees=trees, private=private, gold_at_end=count * config.gold_weight), labelled
+            trees, held_out = ([*map(private.replaced_in, each)] for each in (trees, held_out))
+        job = replace(job, trees=trees + held_out, classifier_trees=for_classifier + held_out)
+        return replace(job, private=private, gold_at_end=len(held_out)), labelled
 
     def _choose_sentences(
         self, config: SelfTrainingConfig, splitting: Splitting, seed: int
@@ -101,10 +102,18 @@ class Teacher:
             yield from trees
 
 
-def _partly_hasty(trees: list[Tree], job: Job, rng: random.Random) -> list[Tree]:
-    """Put the config's share of the trees in hasty form, so that the model learns to read such text."""
-    share, punctuation = job.config.self_training.hasty, job.conventions.punctuation
-    return [(hasty(tree, punctuation) or tree) if rng.random() < share else tree for tree in trees]
+def _partly_hasty(trees: list[Tree], job: Job) -> tuple[list[Tree], list[Tree]]:
+    """Return the trees for a parser and those for a span classifier, with the config's share made hasty.
+
+    The parser's trees keep their punctuation. A grammar that learned to expect clauses to run on without any
+    would no longer be surprised by a garden path.
+    """
+    rng, punctuation = random.Random(job.seed), job.conventions.punctuation
+    for_parser, for_classifier = list(trees), list(trees)
+    for number, tree in enumerate(trees):
+        if rng.random() < job.config.self_training.hasty and (in_haste := hasty(tree, punctuation)):
+            for_parser[number], for_classifier[number] = with_hasty_words(tree, punctuation) or tree, in_haste
+    return for_parser, for_classifier
 
 
 def _digest(data: bytes) -> str:

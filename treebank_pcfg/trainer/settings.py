@@ -64,5 +64,5 @@ class SelfTrainingConfig:
     words: Annotated[int, Range(1, 10**10)] = 1_000_000
     longest: Positive = 50
     gold_weight: Annotated[int, Range(1, 100)] = 1
-    hasty: Share = 0.0  # of all the trees, which are put in lower case and lose their punctuation
+    hasty: Share = 0.0  # of all the trees, which are made to look as if typed in haste
     least_sentences: Positive = 5  # a new word that is in fewer sentences of the text is stored as its class

@@ -33,7 +33,7 @@ def train(job: Job) -> CombinedParser:
         parser = job.trained_once(CombinedParser, _train_members)
     if directions := {each.binarization for each in parser.members if isinstance(each, LatentParser)}:
         directions |= {"head" for each in parser.members if isinstance(each, LexicalisedParser)}
-        trees = _normalised(job.trees, Normalise())
+        trees = _normalised(job.classifier_trees or job.trees, Normalise())
         steps = {
             name: pipeline(TransformConfig(binarize=name, horizontal=0), job.conventions)
             for name in sorted(directions)

@@ -29,8 +29,9 @@ MOST_DEV_TREES = 1000
 
 def train(job: Job) -> LatentParser:
     """Train the split grammars, and then any span classifier that the config asks for."""
-    trees, transform = list(job.trees), job.config.transform
-    parser = replace(job, trees=trees).trained_once(LatentParser, train_grammars)
+    job, transform = replace(job, trees=list(job.trees)), job.config.transform
+    parser = job.trained_once(LatentParser, train_grammars)
+    trees = job.classifier_trees or list(job.trees)
     add_classifier(parser, job, trees, {transform.binarize: map(job.pipeline().apply, trees)})
     return parser
 
