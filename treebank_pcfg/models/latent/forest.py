@@ -27,7 +27,7 @@ from treebank_pcfg.trees.tree import Tree
 
 RULE_WEIGHT = 0.01
 """The weight of the max-rule score beside votes: enough to keep a tree to likely rules."""
-CLASSIFIER_VOTE, GRAMMAR_VOTE, BRACKET_COST = 20, 15, 0.4
+CLASSIFIER_VOTE, GRAMMAR_VOTE, BRACKET_COST = 28, 15, 0.4
 """With a span classifier, each bracket and tag adds to a tree's score.
 
 It adds its probability under the classifier and its posterior under the grammar, each less BRACKET_COST and
