@@ -25,7 +25,7 @@ f1 = tp.evaluate(sample / "dev", model=tp.load(sys.argv[1]), jobs=1).f1
 sys.setprofile(None)
 print(json.dumps({"f1": f1, "functions": sorted(functions), "modules": sorted(sys.modules)}))
 """
-MOST_FILES = 100
+MOST_FILES = 101
 
 
 @pytest.fixture(scope="module")

@@ -13,25 +13,11 @@ import gc
 from typing import Any
 
 from llvmlite import binding as llvm
-from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 _WRAPPER = "_ZN7cpython"
 """How the name begins of the function through which Python calls a kernel."""
-
-
-def share_integer_versions(compiled: Any) -> None:
-    """Have kernels call one version of a function for signed integers of all sizes, and for constants.
-
-    Numba would compile the function anew for each mixture of them.
-    """
-    template_for = compiled.get_call_template
-
-    def widened(kind: Any) -> Any:
-        return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
-
-    compiled.get_call_template = lambda args, keywords: template_for(tuple(map(widened, args)), keywords)
 
 
 def has_private_parts(codegen: Any) -> bool:

@@ -13,7 +13,7 @@ from numba.extending import overload
 
 from treebank_pcfg.support.files import cache_folder
 from treebank_pcfg.support.kernels.announcer import announce_compiling
-from treebank_pcfg.support.kernels.compiler import KernelCompiler, share_integer_versions
+from treebank_pcfg.support.kernels.compiler import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -81,8 +81,21 @@ def subroutine(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a small function into each kernel that calls it. Only kernels may call it."""
     compiled = numba.njit(**_INLINED)(function)
-    share_integer_versions(compiled)
+    _share_integer_versions(compiled)
     return cast(Function, compiled)
+
+
+def _share_integer_versions(compiled: Any) -> None:
+    """Have kernels call one version of a function for signed integers of all sizes, and for constants.
+
+    Numba would compile the function anew for each mixture of them.
+    """
+    template_for = compiled.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.types.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+
+    compiled.get_call_template = lambda args, keywords: template_for(tuple(map(widened, args)), keywords)
 
 
 def by_type(name: Callable[..., Any], versions: Mapping[type, Any]) -> None:
