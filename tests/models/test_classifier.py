@@ -12,7 +12,7 @@ from treebank_pcfg.models.latent.forest import BRACKET_COST, CLASSIFIER_VOTE, GR
 from treebank_pcfg.models.model_files import from_record, model_record
 from treebank_pcfg.models.networks.classifier import training
 from treebank_pcfg.models.networks.classifier.model import FEATURES, is_span
-from treebank_pcfg.models.networks.classifier.network import ClassifierPass, Weights, shapes
+from treebank_pcfg.models.networks.classifier.network import ClassifierPass, ClassifierWeights, shapes
 from treebank_pcfg.parser.pruning.likely import Likely, label_of
 from treebank_pcfg.parser.pruning.open_items import Outputs, open_items
 from treebank_pcfg.parser.request import Request
@@ -35,7 +35,7 @@ def loss(own, example):
     """Return one sentence's cross-entropy, written out plainly."""
     edge = own["features"][1]
     vectors = np.array([edge, *own["features"][example.rows].sum(1), edge])[:, None]
-    network, total = ClassifierPass(Weights.of(own), vectors, [len(example.tags)]), 0.0
+    network, total = ClassifierPass(ClassifierWeights.of(own), vectors, [len(example.tags)]), 0.0
     total -= sum(network.tags()[at, 0, tag] for at, tag in enumerate(example.tags))
     for start, end in np.argwhere(is_span(np.array([len(example.tags)]))[0]):
         gold = {label for *span, label in example.items.tolist() if span == [start, end]}

@@ -34,7 +34,7 @@ class Trace(NamedTuple):
     states: Array  # likewise
 
 
-class Direction(NamedTuple):
+class OneWay(NamedTuple):
     """The weights of one direction, with the gates side by side."""
 
     entry: Matrix  # for the input
@@ -42,13 +42,13 @@ class Direction(NamedTuple):
     bias: Array
 
 
-def directions(entry: Array, loop: Array, bias: Array, form: Callable[[Array], Matrix]) -> list[Direction]:
+def directions(entry: Array, loop: Array, bias: Array, form: Callable[[Array], Matrix]) -> list[OneWay]:
     """Lay a layer's weights out for use, with each matrix in a ``form``.
 
     They are stored as [gate, direction, input or state, feature], and the bias as if for one input.
     """
     laid_out = (each.transpose(1, 2, 0, 3).reshape(2, each.shape[2], -1) for each in (entry, loop, bias))
-    return [Direction(form(entry), form(loop), bias[0]) for entry, loop, bias in zip(*laid_out, strict=True)]
+    return [OneWay(form(entry), form(loop), bias[0]) for entry, loop, bias in zip(*laid_out, strict=True)]
 
 
 def _as_stored(weights: Array) -> Array:
@@ -56,7 +56,7 @@ def _as_stored(weights: Array) -> Array:
     return np.ascontiguousarray(weights.reshape(2, weights.shape[1], GATES, -1).transpose(2, 0, 1, 3))
 
 
-def forward(inputs: Array, weights: list[Direction], buffers: Buffers, name: object) -> Trace:
+def forward(inputs: Array, weights: list[OneWay], buffers: Buffers, name: object) -> Trace:
     """Run one layer. The trace lasts until a layer of the same ``name`` is run with the same ``buffers``."""
     (_, length, count, size), width = inputs.shape, len(weights[0].bias) // GATES
     gates = buffers.empty(f"gates {name}", (2, length, count, GATES * width), inputs)
@@ -76,7 +76,7 @@ def outputs(trace: Trace) -> Array:
     return trace.states[:, 1:]
 
 
-def backward(trace: Trace, above: Array, weights: list[Direction]) -> tuple[Array, Array, Array, Array]:
+def backward(trace: Trace, above: Array, weights: list[OneWay]) -> tuple[Array, Array, Array, Array]:
     """From the gradient of the outputs, return those of the inputs and of the weights as they are stored.
 
     This uses up the trace: the gradient of each gate's input takes the place of the gate.

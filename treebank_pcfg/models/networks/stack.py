@@ -45,7 +45,7 @@ def is_residual(parameters: Parameters) -> bool:
 class Layer(NamedTuple):
     """The weights of one layer, laid out for use."""
 
-    directions: list[lstm.Direction]
+    directions: list[lstm.OneWay]
     gain: Array | None
 
 

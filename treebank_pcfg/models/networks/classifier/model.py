@@ -10,7 +10,7 @@ import numpy as np
 
 from treebank_pcfg.grammar.spelling import canonical
 from treebank_pcfg.grammar.word_classes import shape
-from treebank_pcfg.models.networks.classifier.network import ClassifierPass, Weights, shapes
+from treebank_pcfg.models.networks.classifier.network import ClassifierPass, ClassifierWeights, shapes
 from treebank_pcfg.models.networks.products import fastest_form
 from treebank_pcfg.models.networks.stack import Parameters, is_residual, layer_count
 from treebank_pcfg.parser.pruning.likely import Likely
@@ -84,8 +84,8 @@ class Classifier:
         return feature_finder(self.names)
 
     @cached_property
-    def weights(self) -> Weights:
-        return Weights.of(self.parameters, fastest_form)
+    def weights(self) -> ClassifierWeights:
+        return ClassifierWeights.of(self.parameters, fastest_form)
 
     def knows(self, binarization: str) -> bool:
         return any(label.startswith("@") and label.endswith(f" {binarization}") for label in self.labels)

@@ -48,7 +48,7 @@ def length_class(words: Array) -> Array:
     return classes
 
 
-class Weights(NamedTuple):
+class ClassifierWeights(NamedTuple):
     """The parameters, and their large matrices laid out for use."""
 
     parameters: Parameters
@@ -57,7 +57,7 @@ class Weights(NamedTuple):
     roles: Matrix  # side by side
 
     @classmethod
-    def of(cls, parameters: Parameters, form: Callable[[Array], Matrix] = np.asarray) -> Weights:
+    def of(cls, parameters: Parameters, form: Callable[[Array], Matrix] = np.asarray) -> ClassifierWeights:
         """Put each matrix in a ``form``. Only plain arrays can be trained."""
         roles = np.concatenate(parameters["roles"], 1)
         return cls(parameters, layers_of(parameters, form), form(parameters["tag"]), form(roles))
@@ -73,7 +73,7 @@ class ClassifierPass:
 
     def __init__(
         self,
-        weights: Weights,
+        weights: ClassifierWeights,
         vectors: Array,
         lengths: Sequence[int],
         dropout: float = 0.0,

@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from treebank_pcfg.models.config import ClassifierConfig
 from treebank_pcfg.models.networks.classifier.model import ABSENT, FEATURES, MARKER, Classifier, is_span
-from treebank_pcfg.models.networks.classifier.network import ClassifierPass, Weights, shapes
+from treebank_pcfg.models.networks.classifier.network import ClassifierPass, ClassifierWeights, shapes
 from treebank_pcfg.models.networks.descent import (
     Stages,
     common_features,
@@ -101,10 +101,10 @@ def gradients(
     replayed = np.array([example.is_replayed for example in batch])
     if earlier and replayed.any():
         tags, spans, labels = probabilities(
-            ClassifierPass(Weights.of(earlier), earlier["features"][grid].sum(0), lengths.tolist())
+            ClassifierPass(ClassifierWeights.of(earlier), earlier["features"][grid].sum(0), lengths.tolist())
         )
     vectors = parameters["features"][grid].sum(0)
-    network = ClassifierPass(Weights.of(parameters), vectors, lengths.tolist(), DROPOUT, rng)
+    network = ClassifierPass(ClassifierWeights.of(parameters), vectors, lengths.tolist(), DROPOUT, rng)
     to_tags, to_spans, to_labels = probabilities(network)
     for number in np.flatnonzero(~replayed).tolist():
         to_tags[np.arange(lengths[number]), number, batch[number].tags] -= 1
