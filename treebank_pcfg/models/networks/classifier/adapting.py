@@ -11,7 +11,6 @@ import numpy as np
 from treebank_pcfg.models.networks.classifier.model import ABSENT, Classifier
 from treebank_pcfg.models.networks.classifier.training import (
     MOST_FEATURES,
-    RATE,
     Gold,
     examples_of,
     gradients,
@@ -29,6 +28,8 @@ from treebank_pcfg.trees.symbols import Symbol
 from treebank_pcfg.trees.tree import Tree
 
 BATCH_WORDS, MOST_EPOCHS = 300, 16
+RELATIVE_RATE = 0.011
+"""The rate of learning, as a share of a typical weight, whose size differs much between networks."""
 KEPT = 0.9
 """How much of its change each weight keeps, so that the classifier forgets little."""
 NEW_FEATURE_DROPOUT = 0.7
@@ -63,7 +64,7 @@ def adapt_classifier(
     rng, lengths = np.random.default_rng(seed), [len(example.tags) for example in examples]
     epochs = int(np.clip(math.sqrt(1.6e6 / sum(lengths[:new])), 2, MOST_EPOCHS))
     batches = schedule_with_replay(lengths, replayed, BATCH_WORDS, epochs, rng)
-    rate = RATE * min(64 / len(start["label"]), 1) ** 0.5
+    rate = RELATIVE_RATE * float(np.std([values for name, values in start.items() if "loop" in name]))
     uses = np.bincount(np.concatenate([example.rows[:, 0] for example in examples]))
 
     def thinned(example: Gold) -> Gold:
