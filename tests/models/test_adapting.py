@@ -230,7 +230,7 @@ def test_english_adapts_without_pytorch_and_keeps_what_it_could_do(tmp_path):
     model, english = tp.load(tmp_path / "a.model"), tp.load("english")
     assert model._provenance.adaptations[0].base == "english"
     assert model.parse(NEW[0].leaves()) == NEW[0]
-    text = ["The well-known man was seen by Mary."]
+    text = ["The old man was seen by Mary."]
     (old,), (new,) = (each.parse_all(text, full=True, confidence=True, jobs=1) for each in (english, model))
     assert new.bracketed == old.bracketed
     assert "-SBJ" in new.bracketed

@@ -73,7 +73,7 @@ def test_a_decision_survives_a_new_parse(annotator, assistant, edit, more, expec
 
 
 def test_a_deleted_top_phrase_does_not_come_back(annotator, assistant):
-    person = annotator("( (FRAG (WRB Why) (RB not) (. ?)))")
+    person = annotator("( (FRAG (VB Simmer) (IN for) (CD twenty) (NNS minutes) (. .)))")
     assert "FRAG" in parsed_again(person, assistant)
     person("delete", "FRAG")
     assert not re.search(r"FRAG|\(X ", parsed_again(person, assistant))
