@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import pickle
 import queue
 import signal
 import subprocess
@@ -13,10 +14,12 @@ from contextlib import closing
 import psutil
 import pytest
 
+from treebank_pcfg.reader.sentence import Sentence
 from treebank_pcfg.support.errors import InputError
 from treebank_pcfg.support.workers import cores
 from treebank_pcfg.support.workers.cores import fork_is_safe, map_on_cores
 from treebank_pcfg.support.workers.ordered import LARGEST_BATCH
+from treebank_pcfg.trees.tree import Tree
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
@@ -168,3 +171,13 @@ def test_reused_workers_follow_the_caller_into_another_folder(tmp_path, monkeypa
         monkeypatch.chdir(tmp_path / name)
         found = list(cores.map_long_jobs(os.path.realpath, ["a", "b"], 2))
         assert found == [os.path.realpath(tmp_path / name / each) for each in "ab"]
+
+
+def test_a_sentence_may_find_its_tokens_while_it_is_sent_to_a_worker():
+    class Interruption(Tree):
+        def __reduce__(self):
+            assert sentence.tokens == ("owls",)  # as another thread might ask at this moment
+            return super().__reduce__()
+
+    sentence = Sentence(None, tree=Interruption("NNS", ("owls",)))
+    assert pickle.loads(pickle.dumps(sentence)).tokens == ("owls",)

@@ -88,6 +88,9 @@ class Sentence:
         if self.forbidden:
             check_forbidden(map(Bracket._make, self.forbidden), self.brackets, self.tags, len(self.tokens))
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self).copy()  # another thread may add ``tokens`` while a worker's copy is being made
+
     @cached_property
     def tokens(self) -> tuple[str, ...]:
         """The words and punctuation marks, as a tuple. A tree's empty elements are not among them."""
