@@ -56,6 +56,8 @@ def evidence(parser: Parser, forest: BaseForest, tree: Tree) -> Evidence:
         rows = {tuple(span): row for row, span in enumerate(span_probs.spans.tolist())}
         labels = parser.classifier.labels
         for at, (label, *span) in enumerate(brackets):
+            if brackets[at] in brackets[:at]:  # the classifier does not say how often a label repeats
+                continue
             known = tuple(span) in rows and label in labels
             classifier_probs[at] = span_probs.labels[rows[tuple(span)], labels.index(label)] if known else 0.0
     # Each word has one tag, and each tree a root.
