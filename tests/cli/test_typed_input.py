@@ -175,7 +175,7 @@ def test_search_finds_a_word_however_it_was_typed(pattern, word):
 
 @pytest.mark.parametrize("opening", ['"', "(", "‘", "--"])
 def test_the_first_word_after_opening_punctuation_may_lose_its_capital(english, opening):
-    assert english._parser.vocabulary.spell([opening, "Tulips", "Tulips"])[1:] == ["tulips", "Tulips"]
+    assert english._parser.vocabulary.spell([opening, "Onions", "Onions"])[1:] == ["onions", "Onions"]
 
 
 @pytest.mark.parametrize(("word", "written"), [("C:\\", "C:\\"), ("10\xa0000", "10_000"), ("\\(", "\\-LRB-")])

@@ -30,4 +30,4 @@ edge_posteriors(Hypergraph(*np.array([[0], [0], [1], [0], [-1], [-1]], np.int32)
 """
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "TQDM_MININTERVAL": "0"}
     done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, check=True)
-    assert re.search(rb"Compiling edge_posteriors: +50%.* 1/2", done.stderr)
+    assert re.search(rb"Compiling inside_outside: +50%.* 1/2", done.stderr)
