@@ -20,7 +20,7 @@ from treebank_pcfg.support.storage.records import Array, Record
 ABSENT, MARKER = 0, 1
 """The first two features: one that was not learned, whose vector is zero, and the edge of a sentence."""
 FEATURES = 7
-BATCH_WORDS = 640
+BATCH_WORDS = 400
 MOST_SPANS = 24  # for each word
 
 
