@@ -52,7 +52,10 @@ def directions(entry: Array, loop: Array, bias: Array, form: Callable[[Array], M
 
 
 def _as_stored(weights: Array) -> Array:
-    """Turn [direction, input, all gates] back into [gate, direction, input, feature]."""
+    """Give the weights' gradient the shape in which the weights are stored, undoing ``directions``.
+
+    It comes with the four gates side by side on its last axis, and gets a first axis for them instead.
+    """
     return np.ascontiguousarray(weights.reshape(2, weights.shape[1], GATES, -1).transpose(2, 0, 1, 3))
 
 

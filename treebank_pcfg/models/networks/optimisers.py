@@ -24,9 +24,11 @@ def adam(values: Array, moments: Array, part: Array | slice, gradient: Array, ra
 
 
 def muon(matrices: Array, momentum: Array, gradient: Array, rate: float) -> None:
-    """Step as far in the gradient's weak directions as in its strong ones (Jordan et al. 2024).
+    """Update a stack of weight matrices by the method called Muon (Jordan et al. 2024).
 
-    The matrices inside a network learn from much less text in this way than by Adam.
+    A matrix's gradient is large in a few directions and tiny in the rest, so a plain step learns the rest
+    slowly. Muon rescales the step to about the same size in every direction, and so needs less text than
+    Adam does.
     """
     momentum *= MOMENTUM
     momentum += gradient

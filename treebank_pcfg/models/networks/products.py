@@ -90,7 +90,11 @@ def _multiply(
     room_bytes: Array,
     room_singles: Singles,
 ) -> None:
-    """The last three arguments are one memory. There each row gets its groups of bytes, and then its step."""
+    """Round the rows to bytes, and put their product with a ``ByteMatrix`` in ``out``.
+
+    The last three arguments view the same working memory as three types. For each row it holds the row's
+    bytes, followed by the row's step.
+    """
     count, inputs = rows.shape
     groups, columns = (inputs + 7) // 8 * 2, len(steps)
     size = groups + 1

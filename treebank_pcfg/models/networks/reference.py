@@ -10,7 +10,11 @@ from treebank_pcfg.support.storage.records import Array
 
 
 def product_in_bytes(rows: Array, matrix: Array) -> Array:
-    """Return ``rows @ matrix``, once each row and each column is rounded to whole steps."""
+    """Return ``rows @ matrix``, with the rounding that the 8-bit kernel does.
+
+    Each row, and each column of the matrix, is scaled so that its largest magnitude is LARGEST. It is then
+    rounded to integers, and scaled back.
+    """
 
     def rounded(values: Array, axis: int) -> Array:
         steps = np.abs(values).max(axis, keepdims=True).clip(1e-20) / LARGEST

@@ -144,7 +144,10 @@ def _list_rules(pairs: Pairs, widest: Ints, place: Ints, zero: Any, plan: Plan) 
 
 
 class Widths(NamedTuple):
-    """The spans of ``least`` to ``most`` words, with the symbols and unary steps that they may have."""
+    """A part of the chart that is filled in one call: all the spans of ``least`` to ``most`` words.
+
+    Only ``symbols`` can cover such a span, and ``steps`` are the unary rules among those symbols.
+    """
 
     least: int
     most: int

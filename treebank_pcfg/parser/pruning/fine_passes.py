@@ -71,7 +71,11 @@ def _score_upwards(
     changed: Array,
     tried: Array,
 ) -> None:
-    """By the clock, ``changed`` says when each item last gained, and ``tried`` when each edge was tried."""
+    """Fill in the best score of each slot, from the words up.
+
+    ``changed`` has the time on the ``clock`` at which each item's score last improved, and ``tried`` has the
+    time at which each edge was last tried.
+    """
     first = scores.first
     for item in range(len(graph.symbol)):
         if graph.end[item] == graph.start[item] + 1:
@@ -186,7 +190,11 @@ def _score_downwards(
     changed: Array,
     tried: Array,
 ) -> None:
-    """Pass the gaps down from the roots. ``changed`` and ``tried`` are as in ``_score_upwards``."""
+    """Fill in each slot's ``gap``: how much worse its best derivation is than the best of all.
+
+    The roots have their gaps already, and each edge gives its children theirs. An edge is tried again only
+    if its parent has ``changed`` since the edge was last ``tried``.
+    """
     last, clock = len(graph.target), 1
     while last > 0:
         edge = last - 1

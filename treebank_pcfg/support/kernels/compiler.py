@@ -54,7 +54,10 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
     _final_module: Any
 
     def _optimize_functions(self, module: Any) -> None:
-        """Put variables in registers and drop dead code, so that callers have little to copy."""
+        """Shorten one function's code by a few quick passes, in place of Numba's full optimisation.
+
+        The code is copied into every function that calls it, so less of it makes compiling faster.
+        """
         module.data_layout = self._codegen._data_layout
         passes = llvm.create_new_module_pass_manager()
         passes.add_sroa_pass()
