@@ -47,6 +47,7 @@ class NeuralConfig:
     rank: Annotated[int, Range(1, MOST_RANK)] = 32
     width: Annotated[int, Range(1, MOST_WIDTH)] = 384  # of the head
     epochs: Annotated[float, Range(0.01, 1000)] | Literal["auto"] = "auto"
+    rounds: Annotated[int, Range(1, 100)] = 1  # of that many epochs, each from the weights of the last
     batch_pieces: Positive = 400
     adapter_rate: Share = 5e-4
     head_rate: Share = 1e-3

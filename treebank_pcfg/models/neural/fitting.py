@@ -101,8 +101,9 @@ class Run:
         checkpoints: Checkpoints,
         report: Callable[[Scorer], str] | None,
         plan: Callable[[list[int]], list[list[int]]] | None = None,
+        stage: str = "neural",
     ) -> dict[str, HalfArray]:
-        """Train to the end, from a checkpoint if there is one, and return the parameters by name.
+        """Train to the end, from the checkpoint ``stage`` if there is one, and return the parameters by name.
 
         ``report`` is called a few times on the way, for a line about the progress. ``plan`` takes the trees'
         lengths in pieces, and returns other batches than those of the config.
@@ -111,13 +112,13 @@ class Run:
         lengths = [count_pieces(example.pieces) for example in examples]
         batches = plan(lengths) if plan else _schedule(examples, lengths, self._config, self._seed)
         with exclusive_use(device):
-            done = checkpoints.load("neural", self._restore) or 0
+            done = checkpoints.load(stage, self._restore) or 0
         steps, saved_at = len(batches), time.monotonic()
         for step in progress(range(done + 1, steps + 1), "Training", "batches"):
             with exclusive_use(device):
                 self._step([examples[number] for number in batches[step - 1]], step, steps)
                 if step == steps or time.monotonic() - saved_at > CHECKPOINT_SECONDS:
-                    checkpoints.save("neural", self._state(step))
+                    checkpoints.save(stage, self._state(step))
                     saved_at = time.monotonic()
             if report and step * REPORTS // steps > (step - 1) * REPORTS // steps:
                 log.info("Batch %s of %s: %s", f"{step:,}", f"{steps:,}", report(self._scorer))

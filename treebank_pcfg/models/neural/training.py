@@ -12,7 +12,7 @@ from treebank_pcfg.models.job import Job
 from treebank_pcfg.models.neural.forest import SpanForest
 from treebank_pcfg.models.neural.functions import FunctionTargets
 from treebank_pcfg.models.neural.parser import NeuralParser, reconfigure, require_extra
-from treebank_pcfg.models.neural.weights import Weights
+from treebank_pcfg.models.neural.weights import HalfArray, Weights
 from treebank_pcfg.parser.request import Request
 from treebank_pcfg.support.errors import InputError, log
 
@@ -46,9 +46,21 @@ def train(job: Job) -> NeuralParser:
         f1 = f1_score(map(conventions.unwrapped, gold), predicted, conventions.punctuation)
         return f"dev F1 {f1:.2f}" if job.dev else f"F1 {f1:.2f} on trees that it is learning from"
 
+    def fit_round(number: int, start: dict[str, HalfArray]) -> dict[str, HalfArray]:
+        """Run the epochs once. A later round is a warm restart (Loshchilov and Hutter 2017)."""
+        if config.rounds > 1:
+            log.info("Round %s of %s.", number + 1, config.rounds)
+        unchanged = load_encoder(files, config.layers) if start else encoder  # a run changes its encoder
+        run = fitting.Run(unchanged, device, config, chains, tags, job.seed + number, functions)
+        if start:
+            run.start_from(start)
+        reporter = report if gold and log.isEnabledFor(logging.INFO) else None
+        return run.fit(trees, checkpoints, reporter, stage=f"round-{number + 1}")
+
     def fit() -> NeuralParser:
-        run = fitting.Run(encoder, device, config, chains, tags, job.seed, functions)
-        arrays = run.fit(trees, checkpoints, report if gold and log.isEnabledFor(logging.INFO) else None)
+        arrays: dict[str, HalfArray] = {}
+        for number in range(config.rounds):
+            arrays = fit_round(number, arrays)
         weights = Weights(config.portable(), files.revision, *digests, chains, tags, arrays)
         words = {canonical(word) for word, _ in tagged}
         return NeuralParser(
