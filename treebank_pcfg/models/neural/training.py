@@ -61,7 +61,7 @@ def train(job: Job) -> NeuralParser:
         arrays: dict[str, HalfArray] = {}
         for number in range(config.rounds):
             arrays = fit_round(number, arrays)
-        weights = Weights(config.portable(), files.revision, *digests, chains, tags, arrays)
+        weights = Weights(config.portable(), files.revision, digest, tokeniser_digest, chains, tags, arrays)
         words = {canonical(word) for word, _ in tagged}
         return NeuralParser(
             weights, Vocabulary(tuple(sorted(word for word in words if word not in job.private)))
@@ -71,7 +71,7 @@ def train(job: Job) -> NeuralParser:
     with threads(job.jobs):
         encoder = load_encoder(files, config.layers)
         check_trainable(encoder)
-        digests = encoder.digest, encoder.splitter.digest()
+        digest, tokeniser_digest = digests = encoder.digest, encoder.splitter.digest()
         checkpoints = job.checkpoints([*trees, *whole_trees], job.parser_settings(), digests)
         parser = job.parts.get("parser", checkpoints, NeuralParser.from_record, fit)
     if files.revision is None:
