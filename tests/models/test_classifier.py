@@ -8,7 +8,8 @@ import pytest
 
 import treebank_pcfg as tp
 from treebank_pcfg.grammar.lexicon import WordScores
-from treebank_pcfg.models.latent.forest import BRACKET_COST, CLASSIFIER_VOTE, GRAMMAR_VOTE
+from treebank_pcfg.models.latent import edges, groups
+from treebank_pcfg.models.latent.max_rule import BRACKET_COST, CLASSIFIER_VOTE, GRAMMAR_VOTE
 from treebank_pcfg.models.model_files import from_record, model_record
 from treebank_pcfg.models.networks.classifier import training
 from treebank_pcfg.models.networks.classifier.model import FEATURES, is_span
@@ -101,7 +102,7 @@ def test_open_items_are_those_of_a_plain_listing(model, sentences):
             tags = words.tag[words.first[at] : words.first[at + 1]].tolist()
             own = np.array([row[classifier.tags.index(grammar.symbols[tag].category)] + 1e-9 for tag in tags])
             expected |= {(at, at + 1, tag): prob for tag, prob in zip(tags, own / own.sum(), strict=True)}
-        items = open_items(outputs, likely, words)
+        items = open_items(outputs, [likely], words)
         found = {key[:3]: key[3] for key in zip(*(column.tolist() for column in items), strict=True)}
         assert found == pytest.approx(
             {key: p for key, p in expected.items() if p >= likely.threshold}, rel=1e-4
@@ -114,14 +115,14 @@ def test_marked_tags_share_the_probability_of_their_category():
     tags, no_labels = np.array([[0.6, 0.2, 0.2]], np.float32), np.zeros((1, 1), np.float32)
     likely = Likely(np.array([[0, 1]], np.int32), no_labels, tags, 0.01)
     words = WordScores(np.array([0, 3], np.int32), np.arange(3, dtype=np.int32), np.ones(3))
-    assert open_items(outputs, likely, words).posterior == pytest.approx([0.75, 0.75, 0.25, 1])
+    assert open_items(outputs, [likely], words).posterior == pytest.approx([0.75, 0.75, 0.25, 1])
 
 
 def test_an_edge_weighs_its_log_posterior_and_the_votes_for_a_new_bracket(model, sentences):
     labels = model._parser.search.unsplit.builder.labels
     for tokens in sentences[:5]:
         forest = model._parser.forest(Request(tuple(tokens)))
-        graph, _, _, (items,), (edges,), probs = forest._posteriors
+        graph, _, _, (items,), (edge_posteriors,), probs = forest._posteriors
         expected = {}
         for item, symbol in enumerate(graph.symbol):
             votes = model._parser.classifier.evidence * (
@@ -134,10 +135,46 @@ def test_an_edge_weighs_its_log_posterior_and_the_votes_for_a_new_bracket(model,
                 is_new = labels[symbol] is not None and (
                     left >= 0 or labels[graph.symbol[right]] != labels[symbol]
                 )
-                expected[item, left, right] = np.log(edges[edge] + 1e-10) + votes * is_new
+                expected[item, left, right] = np.log(edge_posteriors[edge] + 1e-10) + votes * is_new
         found, weights = forest._weighted_graph
         keys = zip(found.target, found.left, found.right, strict=True)
         assert dict(zip(keys, weights, strict=True)) == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_sentence_gets_the_same_forest_in_a_group_as_alone(model, sentences, monkeypatch):
+    monkeypatch.setattr(groups, "GROUP_WORDS", 60)
+    parser, plain = model._parser, [Request(tuple(tokens)) for tokens in sentences[:20]]
+    special = [plain[1]._replace(exact=True), plain[2]._replace(new_tags=True)]
+    requests = parser.judged([*plain[:4], *special, *plain[4:]])
+    together = list(parser.forests(requests))
+    assert [bool(each._member) for each in together[3:7]] == [True, False, False, True]
+    for request, forest in zip(requests, together, strict=True):
+        alone = parser.forest(request)
+        assert forest.best() == alone.best()
+        assert forest.k_best(3) == alone.k_best(3)
+        assert forest.span_posteriors() == alone.span_posteriors()
+        votes = dict.fromkeys(alone.span_posteriors(), 1.0)
+        assert forest.voted(votes, 0.0).best() == alone.voted(votes, 0.0).best()
+
+
+def test_a_sentence_that_loses_every_parse_in_its_group_is_searched_again(model, sentences):
+    parser = model._parser
+    requests = list(parser.judged([Request(tuple(tokens)) for tokens in sentences[:3]]))
+    expected = [forest.best_tree() for forest in parser.forests(requests)]
+    likely = requests[1].likely
+    requests[1] = requests[1]._replace(likely=likely._replace(labels=0 * likely.labels))
+    forests = list(parser.forests(requests))
+    assert [bool(each._member) for each in forests] == [True, False, True]
+    assert [forest.best_tree() for forest in forests] == expected
+
+
+def test_a_group_with_too_many_edges_is_searched_sentence_by_sentence(model, sentences, monkeypatch):
+    parser, requests = model._parser, [Request(tuple(sentences[0]))] * 30
+    alone = parser.forest(requests[0])
+    monkeypatch.setattr(edges, "MOST_EDGES", 10 * len(alone._posteriors.graph.rule))
+    forests = list(parser.forests(requests))
+    assert not any(each._member for each in forests)
+    assert {forest.best_tree() for forest in forests} == {alone.best_tree()}
 
 
 def test_a_guided_search_needs_no_chart(model, sample, tmp_path):

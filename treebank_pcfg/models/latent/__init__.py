@@ -6,8 +6,9 @@ grammar. Each *cycle* splits every substate in two, fits the probabilities by ex
 and merges back the splits that helped least. Parsing sums over the substates, and chooses the tree whose
 unsplit rules have the greatest product of posteriors.
 
-``grammar`` and ``rules`` hold the model. ``training`` runs ``estimation/``. ``parser`` runs ``search`` and
-decodes in ``forest``. Training and parsing share the inside and outside passes in ``chart/``.
+``grammar`` and ``rules`` hold the model. ``training`` runs ``estimation/``. ``parser`` runs ``search``, on
+``groups`` of sentences where it can, and ``forest`` ranks the trees by ``max_rule``.
+Training and parsing share the inside and outside passes in ``chart/``.
 ``adapting`` adds new trees to a trained model, and ``sampling`` makes up sentences.
 
 Four things differ from the Berkeley parser.

@@ -54,8 +54,8 @@ class RuleTable(NamedTuple):
 
 def connect(rules: RuleTable, words: Words, items: Items, inside: Floats, floor: float) -> RuleGraph:
     """Join the items by the edges whose posterior, going by their ``inside`` scores, is over ``floor``."""
-    size, length = len(items.symbol), len(words.scores.first) - 1
-    bounds, most = span_bounds(items, length), min(length * rules.prob.shape[1], size * size) + 1
+    size, bounds = len(items.symbol), span_bounds(items, len(words.scores.first) - 1)
+    most = min(bounds.shape[1] * rules.prob.shape[1], size * size) + 1  # splits of one span
     table = np.empty((3, most), dtype=np.int32)
     splits, room = _Splits(table[0], table[1], table[2], np.empty(most)), min(32 * size, MOST_EDGES)
     while not _connect(
@@ -92,7 +92,7 @@ def _connect(
     count = ways = 0
     for item in range(len(symbol)):
         start, end = items.start[item], items.end[item]
-        if item == bounds[start, end, 0]:
+        if item == bounds[start, end - start, 0]:
             ways = _find_splits(rules.column, symbol, inside, bounds, start, end, splits)
         if count + ways > room:
             return False
@@ -116,10 +116,11 @@ def _find_splits(
     """List a span's splits, and return how many it has."""
     count = 0
     for mid in range(start, end):  # at the start itself, the left child is absent
-        rights = range(offset(bounds[mid, end, 0]), offset(bounds[mid, end, 1]))
-        if bounds[mid, end, 0] == bounds[mid, end, 1]:
+        before, after = mid - start, end - mid
+        rights = range(offset(bounds[mid, after, 0]), offset(bounds[mid, after, 1]))
+        if bounds[mid, after, 0] == bounds[mid, after, 1]:
             continue
-        for left in range(bounds[start, mid, 0], bounds[start, mid, 1]) if mid > start else range(-1, 0):
+        for left in range(bounds[start, before, 0], bounds[start, before, 1]) if before else range(-1, 0):
             columns, on_left = (column[symbol[left] + 1], inside[left]) if left >= 0 else (column[0], 1.0)
             for right in rights:
                 way, found = offset(count), columns[index(symbol[right])]

@@ -7,7 +7,7 @@ entries that training never saw share the rows of their classes (see ``estimatio
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -33,6 +33,13 @@ class Words(NamedTuple):
     scores: WordScores  # what the search uses, in which an unknown word is scored by its spelling
     row: Ints  # each entry's row of emissions
     prob: Floats  # each entry's proper probability, in which an unknown word is its class
+
+    def between(self, start: int, end: int) -> Words:
+        """Return the rules of the words from ``start`` up to ``end``."""
+        first, tag, score = self.scores
+        own = slice(first[start], first[end])
+        scores = WordScores(first[start : end + 1] - first[start], tag[own], score[own])
+        return Words(scores, self.row[own], self.prob[own])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,19 +79,28 @@ class BaseGrammar:
 
     def words(self, request: Request) -> Words:
         """Look a sentence up. An unknown word has its class's tags, weighted by its own spelling."""
-        lexicon, tokens = self.grammar.lexicon, request.tokens
-        vocabulary, terminals = lexicon.vocabulary, lexicon.vocabulary.terminals(tokens)
-        first, entries = lexicon.entries(terminals)
-        tag, prob = lexicon.tag.take(entries), lexicon.prob.take(entries)
-        if request.tags is not None or request.new_tags:
-            return self._tagged(request.word_scores(self.grammar), first, entries)
-        score, known = prob.copy(), len(vocabulary.words)
-        for position, terminal in enumerate(terminals):
-            if terminal >= known:
-                word_entries = slice(first[position], first[position + 1])
+        if request.tags is None and not request.new_tags:
+            return self.untagged_words([request.tokens])
+        lexicon = self.grammar.lexicon
+        first, entries = lexicon.entries(lexicon.vocabulary.terminals(request.tokens))
+        return self._tagged(request.word_scores(self.grammar), first, entries)
+
+    def untagged_words(self, sentences: Sequence[Sequence[str]]) -> Words:
+        """Look up sentences that have no given tags, as one run of words."""
+        lexicon, terminals, guesses = self.grammar.lexicon, list[int](), {}
+        known = len(lexicon.vocabulary.words)
+        for tokens in sentences:
+            found = lexicon.vocabulary.terminals(tokens)
+            for position in [at for at, terminal in enumerate(found) if terminal >= known]:
                 word, opens_sentence = canonical(tokens[position]), position == first_word(tokens)
-                score[word_entries] = self._cached_guess(word, opens_sentence, terminal)
-        return Words(WordScores(first, tag, score), self.row.take(entries), prob)
+                guesses[len(terminals) + position] = self._cached_guess(word, opens_sentence, found[position])
+            terminals += found
+        first, entries = lexicon.entries(terminals)
+        prob = lexicon.prob.take(entries)
+        score = prob.copy()
+        for position, guess in guesses.items():
+            score[first[position] : first[position + 1]] = guess
+        return Words(WordScores(first, lexicon.tag.take(entries), score), self.row.take(entries), prob)
 
     def _tagged(self, scores: WordScores, first: Ints, entries: np.ndarray) -> Words:
         """Find a row for each of ``scores``, which may have tags that the lexicon does not give a word."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Self, get_args
@@ -12,6 +12,7 @@ from treebank_pcfg.models.latent.describe import describe_substates
 from treebank_pcfg.models.latent.flatten import flatten
 from treebank_pcfg.models.latent.forest import LatentForest
 from treebank_pcfg.models.latent.grammar import BaseGrammar, SplitGrammar
+from treebank_pcfg.models.latent.groups import search_in_groups
 from treebank_pcfg.models.latent.search import Search
 from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.parser.fallback import fallback_tree
@@ -67,6 +68,11 @@ class LatentParser(Parser):
 
     def forest(self, request: Request) -> LatentForest:
         return LatentForest(self.search, self.judged([request])[0])
+
+    def forests(self, requests: Sequence[Request]) -> Iterator[LatentForest]:
+        requests = self.judged(requests)
+        members = search_in_groups(self.search, requests)
+        return (LatentForest(self.search, *pair) for pair in zip(requests, members, strict=True))
 
     def fallback(self, request: Request, *, search: bool) -> Tree:
         if search:

@@ -4,7 +4,7 @@
    inside and outside. The unsplit rules join those items into a graph.
 2. The graph is scored at a series of *levels*. Each is the trained grammar with its latest splits undone, and
    prunes edges and substates for the next.
-3. The trained grammar scores what is left, and ``forest.py`` chooses a tree by those posteriors.
+3. The trained grammar scores what is left, and ``max_rule.py`` chooses a tree by those posteriors.
 
 If pruning loses every parse, the search starts again with a wider beam.
 """
@@ -35,6 +35,7 @@ from treebank_pcfg.parser.pruning.likely import Likely, SpanClassifier
 from treebank_pcfg.parser.pruning.open_items import Outputs, open_items
 from treebank_pcfg.parser.pruning.posteriors import Items, Pruner, item_scores
 from treebank_pcfg.parser.request import Request
+from treebank_pcfg.reader.given import Bracket
 from treebank_pcfg.support.errors import NoDerivationError
 from treebank_pcfg.support.kernels.simd.lane_math import denormals_flushed
 from treebank_pcfg.support.storage.records import Floats, Ints, Singles, group_offsets
@@ -78,19 +79,23 @@ class Level(NamedTuple):
     all_substates: Masks  # each symbol's substates
     finer: Masks
 
-    def score(self, graph: RuleGraph, mask: Masks | None, floor: float) -> Marginals:
-        """Run inside and outside over the substates in ``mask``, or over all if it is None."""
+    def score(
+        self, graph: RuleGraph, mask: Masks | None, floor: float, bounds: Ints | None = None
+    ) -> Marginals:
+        """Run inside and outside over the substates in ``mask``, or over all if it is None.
+
+        The finest level can score several sentences at once, whose items lie between the ``bounds``.
+        """
         if not isinstance(self.rules, Columns):
             return coarse.score_coarsely(self.rules, self.emission, graph, floor)
         mask = self.all_substates[graph.symbol] if mask is None else mask
-        return score_graph(self.rules, self.emission, self.size, graph, mask, floor)[0]
+        return score_graph(self.rules, self.emission, self.size, graph, mask, floor, bounds)[0]
 
     def log_prob(self, graph: RuleGraph) -> float:
         """Return the log probability of a graph's root. Only the finest level can do this."""
         assert isinstance(self.rules, Columns)
-        return score_graph(
-            self.rules, self.emission, self.size, graph, self.all_substates[graph.symbol], np.inf
-        )[1]
+        mask = self.all_substates[graph.symbol]
+        return score_graph(self.rules, self.emission, self.size, graph, mask, np.inf)[1].item()
 
 
 class Posteriors(NamedTuple):
@@ -184,6 +189,28 @@ class Search:
                     return found
         raise NoDerivationError
 
+    def can_join(self, request: Request) -> bool:
+        """Whether ``joint_posteriors`` can take a sentence, which has to be guided and have nothing given."""
+        is_plain = request.tags is None and not (
+            request.new_tags or request.loose or request.constrains_brackets
+        )
+        return is_plain and bool(self._guide and request.likely) and len(self._finest) == 1
+
+    def joint_posteriors(self, words: Words, sentences: Sequence[Likely]) -> tuple[Posteriors, Ints]:
+        """Make the first attempt of ``posteriors`` for several sentences, in one graph.
+
+        Also return the bounds between the sentences' items. A sentence whose root has the posterior 0 has no
+        parse within this beam.
+        """
+        graph, items, beam, _ = self._guided(words, sentences, self._narrow)
+        bounds = np.append(0, np.flatnonzero(graph.symbol == self.base.root) + 1).astype(np.int32)
+        with denormals_flushed():
+            scores = self._finest[0].score(graph, None, beam.substate, bounds)
+        found = Posteriors(
+            graph, items.start, items.end, scores.items[None], scores.edges[None], items.posterior
+        )
+        return found, bounds
+
     def log_prob(self, nodes: Ints, words: Words) -> float:
         """Return the log probability of a derivation, summed over the first grammar's substates."""
         graph = edges.tree_graph(self._rules, nodes, WordScores(*words.scores[:2], words.prob), words.row)
@@ -192,21 +219,11 @@ class Search:
     def _attempts(self, words: Words, request: Request) -> Iterator[Attempt]:
         """Yield graphs to search, the cheapest first. Each is made only if those before it had no parse."""
         if self._guide and request.likely and not request.loose:
-            classifier, outputs = self._guide
-
-            def guided(span_probs: Likely, beam: Beam) -> Attempt:
-                items = open_items(outputs, span_probs, words.scores)
-                if request.forbidden:
-                    items = self.unsplit.marking.permitted(items, request.forbidden)
-                graph = edges.connect(
-                    self._rules, words, items, items.posterior, span_probs.threshold * GUIDED_EDGE
-                )
-                return Attempt(graph, items, beam, True)
-
             if not request.forbidden:  # what should replace a likely bracket is often outside the usual beam
-                yield guided(request.likely, self._narrow)
+                yield self._guided(words, [request.likely], self._narrow)
             for factor in RETRY_FACTORS:
-                yield guided(classifier.judge([request.tokens], factor)[0], WIDER[0])
+                likely = self._guide[0].judge([request.tokens], factor)[0]
+                yield self._guided(words, [likely], WIDER[0], request.forbidden)
         if request.constrains_brackets:
             beams = [NO_BEAM] if request.exact else [self._narrow, *WIDER]
             for number, items in self.unsplit.bracketed_items(
@@ -221,6 +238,17 @@ class Search:
         if not request.exact:
             yield from self._flattened.graphs(words, [self._narrow])
         yield from self._full_pass.graphs(words, [NO_BEAM] if request.exact else WIDER)
+
+    def _guided(
+        self, words: Words, sentences: Sequence[Likely], beam: Beam, forbidden: Sequence[Bracket] = ()
+    ) -> Attempt:
+        """Return the graph of the items that the classifier leaves open."""
+        assert self._guide
+        items = open_items(self._guide[1], sentences, words.scores)
+        if forbidden:
+            items = self.unsplit.marking.permitted(items, forbidden)
+        floor = sentences[0].threshold * GUIDED_EDGE
+        return Attempt(edges.connect(self._rules, words, items, items.posterior, floor), items, beam, True)
 
     def _constrained(self, attempt: Attempt, request: Request) -> Attempt:
         """Keep an attempt's graph to the derivations that have the request's brackets."""

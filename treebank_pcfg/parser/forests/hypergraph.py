@@ -8,6 +8,7 @@ decoded by probabilities, by rule posteriors or by votes.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,11 @@ class Hypergraph(NamedTuple):
 def best_rows(graph: Hypergraph, weight: Floats) -> Ints:
     """Return the rows of the derivation with the greatest weight. Among equals, the earlier edge wins."""
     return follow(graph, _viterbi(graph, weight)[1])
+
+
+def best_rows_of(graph: Hypergraph, weight: Floats, roots: Ints) -> list[Ints]:
+    """Return ``best_rows`` for each of the ``roots`` of a graph that holds several sentences."""
+    return _follow_from(graph, _viterbi(graph, weight)[1], roots)
 
 
 def derivations(graph: Hypergraph, weight: Floats) -> Iterator[tuple[Ints, float]]:
@@ -90,22 +96,33 @@ def _choose_edges(target: Ints, left: Ints, right: Ints, weight: Floats, best: F
 
 def follow(graph: Hypergraph, choice: Ints) -> Ints:
     """Return the rows of the derivation that takes each item's ``choice`` of edge."""
+    return _follow_from(graph, choice, np.array([len(choice) - 1], np.int32))[0]
+
+
+def _follow_from(graph: Hypergraph, choice: Ints, roots: Ints) -> list[Ints]:
     rows, stack = np.empty((len(choice), 2), np.int32), np.empty(len(choice) + 1, np.int32)
-    return rows[: _write_rows(graph.symbol, graph.left, graph.right, choice, stack, rows)]
+    bounds = np.zeros(len(roots) + 1, np.int32)
+    _write_rows(graph.symbol, graph.left, graph.right, choice, roots, stack, rows, bounds)
+    return [rows[first:last] for first, last in pairwise(bounds.tolist())]
 
 
 @lean_kernel
-def _write_rows(symbol: Ints, left: Ints, right: Ints, choice: Ints, stack: Ints, rows: Ints) -> int:
-    stack[0], waiting, count = len(choice) - 1, 1, 0
-    while waiting:
-        item, before = stack[waiting - 1], waiting - 1
-        waiting = before
-        for child in (right[choice[item]], left[choice[item]]):
-            stack[waiting] = child
-            waiting += child >= 0
-        rows[count, 0], rows[count, 1] = symbol[item], waiting - before or WORD
-        count += 1
-    return count
+def _write_rows(
+    symbol: Ints, left: Ints, right: Ints, choice: Ints, roots: Ints, stack: Ints, rows: Ints, bounds: Ints
+) -> None:
+    """Write the ``rows`` under each root in turn, and note in ``bounds`` where each root's rows end."""
+    count = 0
+    for number in range(len(roots)):
+        stack[0], waiting = roots[number], 1
+        while waiting:
+            item, before = stack[waiting - 1], waiting - 1
+            waiting = before
+            for child in (right[choice[item]], left[choice[item]]):
+                stack[waiting] = child
+                waiting += child >= 0
+            rows[count, 0], rows[count, 1] = symbol[item], waiting - before or WORD
+            count += 1
+        bounds[number + 1] = count
 
 
 @inline

@@ -106,7 +106,7 @@ class CoarseToFine:
         """Return the pruned coarse forest, and the fine grammar's Viterbi scores within it."""
         coarse = request.word_scores(self.coarse)
         if self._outputs and request.likely:
-            items = open_items(self._outputs, request.likely, coarse)
+            items = open_items(self._outputs, [request.likely], coarse)
         else:
             items = self._pruner.items(coarse, threshold)
         graph, words = join(self._index, items, len(request.tokens)), request.word_scores(self._grammar)

@@ -58,12 +58,12 @@ def _join(index: RuleIndex, items: Items, cells: Ints, slot: Ints, edges: Ints) 
     count = first = 0
     while first < len(symbol) and count <= MOST_EDGES:
         i, j = start[first], end[first]
-        last = cells[i, j, 1]
+        last = cells[i, j - i, 1]
         for item in range(first, last):
             slot[symbol[item]] = item
         for mid in range(i + 1, j):
-            for right in range(cells[mid, j, 0], cells[mid, j, 1]):
-                for left in range(cells[i, mid, 0], cells[i, mid, 1]):
+            for right in range(cells[mid, j - mid, 0], cells[mid, j - mid, 1]):
+                for left in range(cells[i, mid - i, 0], cells[i, mid - i, 1]):
                     if symbol[left] <= index.last_left[symbol[right]]:
                         count = _apply(index, slot, left, symbol[left], right, symbol[right], edges, count)
         for item in range(first, last):

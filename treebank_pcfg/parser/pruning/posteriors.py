@@ -84,8 +84,9 @@ def item_scores(chart: Chart, items: Items) -> Floats:
 
 
 def span_bounds(items: Items, length: int) -> Ints:
-    """Return each span's first item and one past its last, as ``[start, end, 0 or 1]``."""
-    bounds = np.zeros((length + 1, length + 1, 2), dtype=np.int32)
+    """Return each span's first item and one past its last, as ``[start, width, 0 or 1]``."""
+    widest = (items.end - items.start).max(initial=0)
+    bounds = np.zeros((length + 1, widest + 1, 2), dtype=np.int32)
     _find_bounds(items.start, items.end, bounds)
     return bounds
 
@@ -93,9 +94,10 @@ def span_bounds(items: Items, length: int) -> Ints:
 @lean_kernel
 def _find_bounds(start: Ints, end: Ints, bounds: Ints) -> None:
     for item in range(len(start)):
-        if not bounds[start[item], end[item], 1]:
-            bounds[start[item], end[item], 0] = item
-        bounds[start[item], end[item], 1] = item + 1
+        width = end[item] - start[item]
+        if not bounds[start[item], width, 1]:
+            bounds[start[item], width, 0] = item
+        bounds[start[item], width, 1] = item + 1
 
 
 @lean_kernel

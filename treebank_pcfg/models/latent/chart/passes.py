@@ -26,29 +26,39 @@ _ZERO = np.float32(0)
 
 
 def score_graph(
-    rules: Blocks | Columns, emission: Singles, size: Ints, graph: RuleGraph, mask: Masks, floor: float
-) -> tuple[Marginals, float]:
-    """Run ``inside_outside`` on a graph with one root. Also return the root's log probability."""
-    vectors, bounds = make_vectors(graph, size, mask), np.array([0, len(mask)], dtype=np.int32)
-    _mask_useless(
-        graph.row, graph.first_edge, graph.left, graph.right, vectors.mask, np.zeros(len(mask) + 1, np.bool_)
-    )
-    log_prob = inside_outside(rules, emission, graph, vectors, bounds, floor).item()
-    return Marginals(vectors.mask[:-1], vectors.item_posterior, vectors.edge_posterior), log_prob
+    rules: Blocks | Columns,
+    emission: Singles,
+    size: Ints,
+    graph: RuleGraph,
+    mask: Masks,
+    floor: float,
+    bounds: Ints | None = None,
+) -> tuple[Marginals, Floats]:
+    """Run ``inside_outside`` on a graph, which without ``bounds`` has one root.
+
+    Also return each root's log probability.
+    """
+    bounds = np.array([0, len(mask)], dtype=np.int32) if bounds is None else bounds
+    vectors, is_used = make_vectors(graph, size, mask), np.zeros(len(mask) + 1, np.bool_)
+    is_used[bounds[1:] - 1] = True
+    _mask_useless(graph.row, graph.first_edge, graph.left, graph.right, vectors.mask, is_used)
+    log_probs = inside_outside(rules, emission, graph, vectors, bounds, floor)
+    return Marginals(vectors.mask[:-1], vectors.item_posterior, vectors.edge_posterior), log_probs
 
 
 @lean_kernel
 def _mask_useless(row: Ints, first_edge: Ints, left: Ints, right: Ints, mask: Masks, is_used: Array) -> None:
-    """Empty the mask of each item that is in no derivation of the root. Its scores would be wasted work."""
-    root = len(row) - 1
-    for item in range(root + 1):
+    """Empty the mask of each item that is in no derivation of a root. Its scores would be wasted work.
+
+    At the start, ``is_used`` marks the roots.
+    """
+    for item in range(len(row)):
         is_built = row[item] >= 0
         for edge in range(first_edge[item], first_edge[item + 1]):
             is_built |= (mask[left[edge]] > 0) & (mask[right[edge]] > 0)
         if not is_built:
             mask[item] = 0
-    is_used[root] = True
-    for item in range(root, -1, -1):
+    for item in range(len(row) - 1, -1, -1):
         if not is_used[item]:
             mask[item] = 0
         for edge in range(first_edge[item], first_edge[item + 1]):
