@@ -9,7 +9,7 @@ from copy import copy
 import numpy as np
 
 from treebank_pcfg.models.latent.grammar import Words
-from treebank_pcfg.models.latent.groups import Member
+from treebank_pcfg.models.latent.groups import GroupMember
 from treebank_pcfg.models.latent.max_rule import weighted_graph
 from treebank_pcfg.models.latent.search import Posteriors, Search
 from treebank_pcfg.parser.forests.derivations import Scored
@@ -30,7 +30,7 @@ class LatentForest(BaseForest):
     counted as its class.
     """
 
-    def __init__(self, search: Search, request: Request, member: Member | None = None) -> None:
+    def __init__(self, search: Search, request: Request, member: GroupMember | None = None) -> None:
         """``member`` has the results of a search together with other sentences, if that found a parse."""
         super().__init__(request)
         self._search, self._builder, self._member = search, search.unsplit.builder, member

@@ -25,7 +25,7 @@ GROUP_WORDS = 1000
 """A group is closed once it has this many words. More would not stay in the processor's cache."""
 
 
-class Member(NamedTuple):
+class GroupMember(NamedTuple):
     """One sentence's part of a group's results. Few callers need more than the best derivation."""
 
     best_rows: Ints
@@ -63,7 +63,7 @@ class Member(NamedTuple):
         )
 
 
-def search_in_groups(search: Search, requests: Sequence[Request]) -> Iterator[Member | None]:
+def search_in_groups(search: Search, requests: Sequence[Request]) -> Iterator[GroupMember | None]:
     """Yield each request's results, or None if it has to be searched alone.
 
     A group is searched only when its first results are asked for.
@@ -79,7 +79,7 @@ def search_in_groups(search: Search, requests: Sequence[Request]) -> Iterator[Me
             first, words = last, 0
 
 
-def _search_together(search: Search, requests: Sequence[Request]) -> dict[int, Member]:
+def _search_together(search: Search, requests: Sequence[Request]) -> dict[int, GroupMember]:
     """Return the results of the requests that have a parse within the usual beam, by their places."""
     if not requests:
         return {}
@@ -93,7 +93,7 @@ def _search_together(search: Search, requests: Sequence[Request]) -> dict[int, M
         return {}
     starts, items = list(accumulate((len(each.tokens) for each in requests), initial=0)), bounds.tolist()
     return {
-        at: Member(
+        at: GroupMember(
             best, words, range(starts[at], starts[at + 1]), posteriors, range(items[at], items[at + 1])
         )
         for at, best in zip(parsed.tolist(), rows, strict=True)
