@@ -46,11 +46,12 @@ def test_every_library_that_the_package_imports_is_declared():
     ("private_part", "file"),
     [
         (r"\b_nrt\b|no_c\w+_wrapper", "support/kernels/jit.py"),
+        (r"numba\.core\.(caching|runtime)|compiled\._cache", "support/kernels/cache.py"),
+        (r"numba\.core\.(codegen|compiler)\b", "support/kernels/compiler.py"),
         (
-            r"numba\.core\.(?!cgutils|event|codegen|compiler|registry)|numba\.cpython|compiled\._cache",
-            "support/kernels/cache.py",
+            r"numba\.core\.(?!cgutils|event|caching|runtime|codegen|compiler\b|registry)|numba\.cpython",
+            "support/kernels/lowering.py",
         ),
-        (r"numba\.core\.(codegen|compiler)", "support/kernels/compiler.py"),
         (r"numba\.core\.registry", "support/kernels/simd/bytes.py"),
         (r"torch\.ops\b|torch\._[A-Za-z]", "models/neural/precision.py"),
     ],

@@ -7,7 +7,7 @@ from numba.core.registry import cpu_target
 
 from treebank_pcfg.support.kernels.cache import KernelCache
 from treebank_pcfg.support.kernels.compiler import has_private_parts
-from treebank_pcfg.support.kernels.jit import inline, kernel
+from treebank_pcfg.support.kernels.jit import inline, kernel, lean_kernel
 from treebank_pcfg.support.kernels.simd.bits import below, lowest
 
 
@@ -41,6 +41,16 @@ def test_only_a_whole_kernel_becomes_machine_code(monkeypatch, tmp_path):
     (version,) = part.overloads.values()  # one for all three calls
     assert list(version.library.get_defined_functions()) == []
     assert numba.njit(lambda number: part(number) + 1)(4) == 9  # other people's functions can link it too
+
+
+def test_a_lean_kernel_is_lowered_our_own_way(monkeypatch, tmp_path):
+    if not has_private_parts(cpu_target.target_context.codegen()):
+        pytest.skip("needs a newer Numba")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    compiled = lean_kernel(double)
+    assert compiled(2) == 4
+    (version,) = compiled.overloads.values()
+    assert any("lean_lowering" in name for name in version.metadata["pipeline_times"]["nopython"])
 
 
 def test_bits_are_found_and_counted():

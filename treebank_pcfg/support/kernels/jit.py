@@ -34,7 +34,7 @@ _CALLABLE = {
 }
 _UNWRAPPED = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 """The wrappers through which Python calls a function take longer to compile than most functions do."""
-_INLINED = {**_UNWRAPPED, "forceinline": True, "_nrt": False}
+_INLINED = {**_UNWRAPPED, "forceinline": True, "_nrt": False, "pipeline_class": KernelCompiler}
 """``_nrt``, a private option of Numba's, turns off counting references to arrays, which slows inner loops."""
 
 
