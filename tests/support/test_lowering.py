@@ -1,4 +1,4 @@
-"""A lean kernel computes what plain Python does, although its variables and arrays are lowered our own way."""
+"""A lean kernel, whose variables and arrays are lowered our own way, computes what plain Python does."""
 
 import numba
 import numpy as np

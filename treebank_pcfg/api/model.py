@@ -223,7 +223,7 @@ class Model(BaseModel):
             (NP (NP old (N owls)) and (NP (N mice)))
         """
         sentence = self._as_sentence(tokens, tags, brackets, forbidden)
-        (result,) = self.parse_all([sentence], exact=exact, jobs=1, full=full, log_prob=False)
+        (result,) = self.parse_all([sentence], exact=exact, full=full, log_prob=False)
         if result.light_tree is None:
             raise NoParseError(f"no parse: {result.reason}")
         if result.reason:

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, TypeVar
 
 from treebank_pcfg.support.errors import InputError
+from treebank_pcfg.support.kernels.ahead import compiling_ahead
 from treebank_pcfg.support.workers.cores import map_in_batches, map_on_cores, worker_count
 
 if TYPE_CHECKING:
@@ -50,7 +51,9 @@ def spread(
     check_workers(jobs, scheduler)
     batch_size = batch_size or model._parser.batch_size
     if scheduler is None:
-        on_cores = partial(map_on_cores, _bind(operation, model), jobs=jobs, live=live)
+        work = _bind(operation, model)
+        work = work if jobs == 1 else _compiling_on_cores(work, model, jobs)
+        on_cores = partial(map_on_cores, work, jobs=jobs, live=live)
         return map_in_batches(on_cores, items, batch_size, live)
     from treebank_pcfg.support.workers.cluster import map_on_cluster
 
@@ -62,3 +65,20 @@ def _bind(
     operation: Callable[[BaseModel, list[Item]], Iterable[Result]], model: BaseModel
 ) -> Callable[[list[Item]], list[Result]]:
     return lambda batch: list(operation(model, batch))
+
+
+def _compiling_on_cores(
+    work: Callable[[list[Item]], list[Result]], model: BaseModel, jobs: int | None
+) -> Callable[[list[Item]], list[Result]]:
+    """Let the first batch compile its kernels on several cores. No worker has started by then."""
+    is_first = True
+
+    def run(batch: list[Item]) -> list[Result]:
+        nonlocal is_first
+        if not is_first:
+            return work(batch)
+        is_first = False
+        with compiling_ahead(model._parser.kernel_route, jobs):
+            return work(batch)
+
+    return run

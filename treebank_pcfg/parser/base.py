@@ -74,6 +74,11 @@ class Parser(ABC):
         """The first of ``members``, which speaks for a combined model where only one parser can."""
         return self.members[0]
 
+    @property
+    def kernel_route(self) -> str:
+        """The name under which ``support/kernels/routes.json`` may list the kernels that it calls."""
+        return f"{self.kind}, guided" if self.classifier else self.kind
+
     @abstractmethod
     def forest(self, request: Request) -> BaseForest:
         """Return the parses of one sentence. If it has none, the forest raises when it is asked for one."""

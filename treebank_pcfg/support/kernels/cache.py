@@ -55,6 +55,14 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         self._cache_file.__class__ = _CheckedFiles
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        if (found := self._load(signature, context)) is not None:
+            return found
+        from treebank_pcfg.support.kernels.ahead import wait_for_helper
+        from treebank_pcfg.support.kernels.signatures import name_of
+
+        return self._load(signature, context) if wait_for_helper(name_of(self._py_func)) else None
+
+    def _load(self, signature: Any, context: Any) -> Any:
         try:
             rtsys.initialize(context)
             return self._load_overload(signature, context)
