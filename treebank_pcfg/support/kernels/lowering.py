@@ -1,8 +1,9 @@
 """Shorter LLVM code for functions that count no references to arrays, so that they compile sooner.
 
 *Lowering* is the step in which Numba writes a function as LLVM instructions. It writes many that LLVM then
-has to remove: most variables get a place in memory, and each ``array[index]`` first copies the array's whole
-description. Here those are never written. The optimised kernel does the same work either way.
+has to remove. Most variables get a place in memory, each ``array[index]`` first copies the array's whole
+description, and a call takes a tuple of arrays apart into dozens of arguments. Here those instructions are
+never written. The optimised kernel does the same work either way.
 
 This overrides private methods of Numba's. Under a release that lacks them, lowering is done in the usual way.
 """
@@ -14,6 +15,7 @@ from typing import Any
 
 from numba.core import analysis, cgutils, ir, types
 from numba.core.compiler_machinery import register_pass
+from numba.core.datamodel import models, register_default
 from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
 
@@ -86,6 +88,28 @@ class _LeanLower(Lower):  # type: ignore[misc]
                 value = builder.select(cgutils.is_neg_int(builder, value), builder.add(value, size), value)
             place = value if place is None else builder.add(builder.mul(place, size), value)
         return builder.gep(builder.extract_value(array, field("data")), [place])
+
+
+def _tuple_model(manager: Any, kind: Any) -> Any:
+    """Say how a named tuple is laid out. Other people's stay as Numba has them."""
+    is_ours = kind.instance_class.__module__.startswith("treebank_pcfg.")
+    return (_WholeTuple if is_ours else models.TupleModel)(manager, kind)
+
+
+register_default(types.NamedTuple)(_tuple_model)
+
+
+class _WholeTuple(models.TupleModel):  # type: ignore[misc]
+    """A named tuple that is passed to a function as one argument."""
+
+    def get_argument_type(self) -> Any:
+        return self.get_value_type()
+
+    def as_argument(self, _: Any, value: Any) -> Any:
+        return value
+
+    def from_argument(self, _: Any, value: Any) -> Any:
+        return value
 
 
 def _is_plain(kind: Any) -> bool:
