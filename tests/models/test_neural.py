@@ -126,6 +126,27 @@ def test_a_killed_run_resumes_to_the_same_model(sample, tmp_path, monkeypatch, c
     assert "Resuming after batch 2." in caplog.text
 
 
+def test_a_second_round_goes_on_from_the_first_and_resumes(sample, tmp_path, monkeypatch):
+    from treebank_pcfg.models.neural import fitting
+
+    def arrays(rounds, **options):
+        settings = config(epochs=1, layers=1, rounds=rounds)
+        return tp.train(sample / "dev", settings, jobs=1, **options)._parser.weights.arrays
+
+    def dying(run, start):
+        np.testing.assert_equal(start, first)
+        raise KeyboardInterrupt
+
+    first, both = arrays(1), arrays(2)
+    assert all((first[name] != both[name]).any() for name in first if name.endswith(".up"))
+    with monkeypatch.context() as patch:
+        patch.setattr(fitting.Run, "start_from", dying)
+        with pytest.raises(KeyboardInterrupt):
+            arrays(2, checkpoint=tmp_path)
+    assert [path.name[9:] for path in tmp_path.iterdir()] == ["round-1.stage"]
+    np.testing.assert_equal(arrays(2, checkpoint=tmp_path), both)
+
+
 def test_function_tags_are_found_by_the_spoken_words():
     from treebank_pcfg.models.neural.functions import FunctionTargets
     from treebank_pcfg.trees.tree import Tree
