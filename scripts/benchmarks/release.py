@@ -160,12 +160,12 @@ def _long(args: argparse.Namespace, race: Race) -> None:
 
 
 def _first(args: argparse.Namespace, race: Race) -> None:
-    """Wall time from an empty cache to the first tree."""
+    """Wall time from an empty cache to the first tree, with every core free to compile."""
     seconds: tuple[list[float], list[float]] = [], []
     for _ in range(race.runs):
         for program, model, times in zip((race.then, race.now), args.models, seconds, strict=True):
             cache = f"NUMBA_CACHE_DIR={tempfile.mkdtemp(dir=race.folder)}"
-            times.append(run_command(["env", cache, *program, *_parse(model, race.sentence)]).wall)
+            times.append(run_command(["env", cache, *program, "parse", model, race.sentence]).wall)
     print(_compared("The first tree, by wall time", *seconds))
 
 
