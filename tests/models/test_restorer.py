@@ -10,7 +10,9 @@ from scipy.special import log_softmax
 
 import treebank_pcfg as tp
 from tests.oracles import tree
+from treebank_pcfg.models.config import RestorerConfig
 from treebank_pcfg.models.networks.classifier.model import FEATURES
+from treebank_pcfg.models.networks.restorer import training
 from treebank_pcfg.models.networks.restorer.examples import projected, taken_apart
 from treebank_pcfg.models.networks.restorer.network import RestorerPass, shapes
 from treebank_pcfg.models.networks.restorer.steps import steps_of
@@ -151,3 +153,17 @@ def test_training_says_when_it_can_learn_no_indices(tmp_path, caplog, trace, war
     (tmp_path / "trees").write_text(f"(S (NP-SBJ-1 (NNS mice)) (VP (VBN fed) {trace}))\n" * 3)
     tp.train(tmp_path / "trees", {"restorer": {"epochs": 1}}, full=True)
     assert ("will add no indices" in caplog.text) == warns
+
+
+def test_a_student_restorer_ends_with_one_pass_over_the_treebank(monkeypatch):
+    def noting(sizes, batches, *rest):
+        seen.extend(number for batch in batches for number in batch)
+        return descend(sizes, batches, *rest)
+
+    seen, descend = [], training.descend
+    monkeypatch.setattr(training, "descend", noting)
+    whole = tree("(TOP (S (NP-SBJ (NNS Owls)) (VP (VBP hunt))))")
+    config, no_parses = RestorerConfig(epochs=2, width=8), lambda trees: [(None, None)] * len(trees)
+    training.train_restorer([whole] * 3, config, 0, no_parses, labelled=[whole] * 5)
+    assert sorted(seen[:-3]) == sorted(2 * list(range(8)))
+    assert sorted(seen[-3:]) == [0, 1, 2]

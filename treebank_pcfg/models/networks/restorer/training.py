@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -38,16 +37,19 @@ from treebank_pcfg.support.storage.records import Array
 from treebank_pcfg.trees.tree import Tree, from_outline
 
 BATCH_STEPS, RATE, DROPOUT = 1500, 4e-3, 0.15
-MOST_FEATURES, MOST_CLASSES = 16_000, 100
+MOST_CLASSES = 100
+FEATURES, WORDS_A_FEATURE = 16_000, 50
+"""A restorer learns at most FEATURES features of words, or one for so many words of a larger treebank."""
 KEPT = 0.6
 """How much of its change each weight keeps, in a restorer that is trained further."""
+Reparse = Callable[[list[Tree]], Sequence[tuple[Tree | None, Array | None]]]
 
 
 def train_restorer(
     trees: Iterable[Tree],
     config: RestorerConfig,
     seed: int,
-    parse: Callable[[list[Tree]], Sequence[tuple[Tree | None, Array | None]]],
+    parse: Reparse,
     labelled: Iterable[Tree] = (),
     private: Container[str] = (),
     stages: Stages | None = None,
@@ -60,15 +62,10 @@ def train_restorer(
     with room for new features and classes, and keeps its way of finding antecedents.
     """
     links: list[Link] = []
-    plain = chain(
-        (without_indices(tree, links) for tree in trees), (without_indices(tree, []) for tree in labelled)
-    )
-    golds = list(filter(None, map(taken_apart, plain)))
-    pairs: list[tuple[TakenApart, Array | None]] = []
-    for gold, (tree, context) in zip(golds, parse([gold.tree for gold in golds]), strict=True):
-        pairs.append((gold, context))
-        if tree and tree != gold.tree:
-            pairs.append((projected(gold, tree), context))
+    of_treebank = list(filter(None, (taken_apart(without_indices(tree, links)) for tree in trees)))
+    of_teacher = list(filter(None, (taken_apart(without_indices(tree, [])) for tree in labelled)))
+    golds, treebank_pairs = of_treebank + of_teacher, _with_parses(of_treebank, parse)
+    pairs = treebank_pairs + (_with_parses(of_teacher, parse) if of_teacher else [])
     examples, vectors = (
         [example for example, _ in pairs],
         [context for _, context in pairs if context is not None],
@@ -76,7 +73,7 @@ def train_restorer(
     words = Counter(word for gold in golds for word in gold.tree.words())
     labels = sorted({node.label for gold in golds for node in gold.tree.subtrees()})
     names = (
-        *common_features(words, MOST_FEATURES, private),
+        *common_features(words, max(FEATURES, words.total() // WORDS_A_FEATURE), private),
         *(name for label in labels for name in symbol_names(label)),
     )
     functions, fillings = (
@@ -122,7 +119,9 @@ def train_restorer(
     epochs = min(math.sqrt(3e7 / words.total()), 30) if config.epochs == "auto" else config.epochs
     log.info("The restorer: %.1f epochs of %s words", epochs, f"{words.total():,}")
     epochs *= words.total() / sum(map(len, rows))
-    batches = schedule(lengths, min(BATCH_STEPS, sum(lengths) // 30), epochs, rng)
+    batches = schedule(lengths, size := min(BATCH_STEPS, sum(lengths) // 30), epochs, rng)
+    if of_teacher:  # the treebank has the last word, since the teacher misses empty elements
+        batches += schedule(lengths[: len(treebank_pairs)], size, 1, rng)
     sizes = shapes(
         len(names),
         config.width * 3 // 4,
@@ -133,6 +132,16 @@ def train_restorer(
         vectors[0].shape[1] if vectors else 0,
     )
     return replace(restorer, parameters=descend(sizes, batches, gradients, rng, RATE, stages))
+
+
+def _with_parses(golds: list[TakenApart], parse: Reparse) -> list[tuple[TakenApart, Array | None]]:
+    """Return each right tree, and then the parser's tree if that differs, with any vectors of its words."""
+    pairs = []
+    for gold, (tree, context) in zip(golds, parse([gold.tree for gold in golds]), strict=True):
+        pairs.append((gold, context))
+        if tree and tree != gold.tree:
+            pairs.append((projected(gold, tree), context))
+    return pairs
 
 
 def _with_room(old: Parameters, restorer: Restorer) -> Parameters:
