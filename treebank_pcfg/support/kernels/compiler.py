@@ -11,13 +11,14 @@ This builds on private parts of Numba. Under a release that lacks them, kernels 
 from __future__ import annotations
 
 import gc
-from contextlib import suppress
 from typing import Any
 
 from llvmlite import binding as llvm
 from numba import config
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+from treebank_pcfg.support.kernels.lowering import lower_leanly
 
 _WRAPPER = "_ZN7cpython"
 """How the name begins of the function through which Python calls a kernel."""
@@ -41,10 +42,7 @@ class KernelCompiler(Compiler):  # type: ignore[misc]
         (pipeline,), flags = super().define_pipelines(), self.state.flags
         is_lean = not (flags.nrt or flags.boundscheck or flags.debuginfo or config.BOUNDSCHECK)
         if is_lean and has_private_parts(self.state.targetctx.codegen()):
-            with suppress(ImportError):
-                from treebank_pcfg.support.kernels.lowering import lower_leanly
-
-                lower_leanly(pipeline)
+            lower_leanly(pipeline)
         return [pipeline]
 
     def compile_extra(self, function: Any) -> Any:

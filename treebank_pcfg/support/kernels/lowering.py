@@ -96,6 +96,7 @@ def _tuple_model(manager: Any, kind: Any) -> Any:
     return (_WholeTuple if is_ours else models.TupleModel)(manager, kind)
 
 
+# For every kernel, lean or not, since one from the cache may be called by one that is compiled later.
 register_default(types.NamedTuple)(_tuple_model)
 
 
