@@ -50,8 +50,8 @@ def train(job: Job) -> NeuralParser:
         """Run the epochs once. A later round is a warm restart (Loshchilov and Hutter 2017)."""
         if config.rounds > 1:
             log.info("Round %s of %s.", number + 1, config.rounds)
-        unchanged = load_encoder(files, config.layers) if start else encoder  # a run changes its encoder
-        run = fitting.Run(unchanged, device, config, chains, tags, job.seed + number, functions)
+        encoder = unused.pop() if unused else load_encoder(files, config.layers)
+        run = fitting.Run(encoder, device, config, chains, tags, job.seed + number, functions)
         if start:
             run.start_from(start)
         reporter = report if gold and log.isEnabledFor(logging.INFO) else None
@@ -69,9 +69,9 @@ def train(job: Job) -> NeuralParser:
 
     files = named_by_config(config.encoder)
     with threads(job.jobs):
-        encoder = load_encoder(files, config.layers)
-        check_trainable(encoder)
-        digest, tokeniser_digest = digests = encoder.digest, encoder.splitter.digest()
+        unused = [load_encoder(files, config.layers)]  # a round changes its encoder, and then lets it go
+        check_trainable(unused[0])
+        digest, tokeniser_digest = digests = unused[0].digest, unused[0].splitter.digest()
         checkpoints = job.checkpoints([*trees, *whole_trees], job.parser_settings(), digests)
         parser = job.parts.get("parser", checkpoints, NeuralParser.from_record, fit)
     if files.revision is None:
