@@ -60,7 +60,7 @@ def test_the_parse_compiles_what_a_failed_helper_had_claimed(tmp_path):
 
 
 def test_no_helper_is_needed_if_none_can_start(monkeypatch, tmp_path):
-    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
     with ahead.compiling_ahead("latent", 2):
         assert not ahead.wait_for_helper(next(iter(LISTED["latent"])))
 

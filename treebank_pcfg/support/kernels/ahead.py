@@ -60,15 +60,18 @@ class _Helpers:
         import subprocess
         import tempfile
 
-        folder = self._cleanup.enter_context(tempfile.TemporaryDirectory())
+        folder = self._cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         command = [sys.executable, "-P", "-m", __name__, folder, self._route]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
         silent = subprocess.DEVNULL
-        for _ in range(min(worker_count(self._jobs) - 1, MOST_HELPERS)):
-            process = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent, env=environment)
-            self._cleanup.enter_context(process)  # which waits for it
-            self._cleanup.callback(process.kill)
-            self._processes.append(process)
+        with suppress(OSError):  # the system allows no more processes
+            for _ in range(min(worker_count(self._jobs) - 1, MOST_HELPERS)):
+                process = subprocess.Popen(
+                    command, stdin=silent, stdout=silent, stderr=silent, env=environment
+                )
+                self._cleanup.enter_context(process)  # which waits for it
+                self._cleanup.callback(process.kill)
+                self._processes.append(process)
         return Path(folder)
 
 
@@ -86,9 +89,10 @@ def compiling_ahead(route: str, jobs: int | None) -> Iterator[None]:
 def wait_for_helper(kernel: str) -> bool:
     """Call this for a kernel that the cache lacks. Return whether a helper may since have put it there."""
     helpers = _HELPERS.get()
-    if helpers is None or getattr(sys, "frozen", False):  # in a frozen program, sys.executable is not Python
+    is_python = Path(sys.executable or "").name.lower().startswith("python")  # a program may embed Python
+    if helpers is None or not is_python:
         return False
-    with suppress(OSError):  # the system allows no more processes, or no temporary folder
+    with suppress(OSError):  # there is no temporary folder
         return helpers.wait_for(kernel)
     return False
 
@@ -108,11 +112,19 @@ def _claim(folder: Path) -> bool:
 
 def _help(claims: Path, route: str) -> None:
     """Compile each kernel that nobody has claimed, the last one first."""
+    import shutil
+
+    from numba import TypingError
+
     from treebank_pcfg.support.kernels.signatures import numba_type
 
+    parent = os.getppid()
     for kernel, arguments in reversed(kernels_of(route).items()):
+        if os.getppid() != parent:  # the parse was killed, so it has not tidied up
+            shutil.rmtree(claims, ignore_errors=True)
+            return
         if _claim(folder := claims / _file_name(kernel)):
-            with suppress(Exception):  # as for a kernel that this processor cannot run
+            with suppress(TypingError):  # the kernel is for another kind of processor
                 resolve_name(kernel).compile(tuple(map(numba_type, arguments)))
             (folder / _DONE).touch()
 
