@@ -39,7 +39,7 @@ from treebank_pcfg.trees.tree import Tree, from_outline
 BATCH_STEPS, RATE, DROPOUT = 1500, 4e-3, 0.15
 MOST_CLASSES = 100
 FEATURES, WORDS_A_FEATURE = 16_000, 50
-"""A restorer learns at most FEATURES features of words, or one for so many words of a larger treebank."""
+"""A restorer learns up to FEATURES features, or one for every WORDS_A_FEATURE words if that is more."""
 KEPT = 0.6
 """How much of its change each weight keeps, in a restorer that is trained further."""
 Reparse = Callable[[list[Tree]], Sequence[tuple[Tree | None, Array | None]]]
