@@ -59,6 +59,22 @@ def test_the_parse_compiles_what_a_failed_helper_had_claimed(tmp_path):
     assert first_parse(tmp_path, 2, python) == [TREE, True, [7]]
 
 
+def test_a_helper_passes_over_a_kernel_that_its_processor_cannot_run(tmp_path):
+    (claims := tmp_path / "claims").mkdir()
+    of_bytes, *others = (name.replace(":", ".") for name in LISTED["latent, guided"])
+    assert of_bytes.endswith("_multiply")
+    for name in others:
+        (claims / name).mkdir()
+    target = {
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": "",
+        "NUMBA_CACHE_DIR": str(tmp_path / "cache"),
+    }
+    command = [sys.executable, "-m", ahead.__name__, claims, "latent, guided"]
+    subprocess.run(command, env=os.environ | target, check=True)
+    assert (claims / of_bytes / "done").exists()
+
+
 def test_no_helper_is_needed_if_none_can_start(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
     with ahead.compiling_ahead("latent", 2):

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import TypingError, types
 from numba.core import cgutils
 from numba.core.registry import cpu_target
 
@@ -42,6 +42,8 @@ def add_byte_products(
     _: Any, sums: Any, unsigned: Any, signed: Any, more_unsigned: Any, more_signed: Any
 ) -> Any:
     """Add eight products to each lane of ``sums``: four from each pair of an unsigned and a signed vector."""
+    if byte_instructions() is None:  # LLVM would end the whole process
+        raise TypingError("this processor has no instructions for products of bytes")
 
     def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
         if byte_instructions() == "avx512vnni":
