@@ -15,6 +15,7 @@ from treebank_pcfg.models.networks.classifier.model import FEATURES
 from treebank_pcfg.models.networks.restorer import training
 from treebank_pcfg.models.networks.restorer.examples import projected, taken_apart
 from treebank_pcfg.models.networks.restorer.network import RestorerPass, shapes
+from treebank_pcfg.models.networks.restorer.restorer import Restorer
 from treebank_pcfg.models.networks.restorer.steps import steps_of
 from treebank_pcfg.models.networks.restorer.training import _loss_gradient
 from treebank_pcfg.trees.normalise import Normalise
@@ -167,3 +168,17 @@ def test_a_student_restorer_ends_with_one_pass_over_the_treebank(monkeypatch):
     training.train_restorer([whole] * 3, config, 0, no_parses, labelled=[whole] * 5)
     assert sorted(seen[:-3]) == sorted(2 * list(range(8)))
     assert sorted(seen[-3:]) == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("probs", "chosen"),
+    [
+        ([0.4, 0.2, 0.25, 0.15, 1e-9], "-LOC"),
+        ([0.2, 0.4, 0.05, 1e-9, 0.35], ""),
+        ([0.1, 0.2, 0.6, 0.05, 0.05], "-LOC-CLR"),
+    ],
+)
+def test_a_function_tag_is_given_if_it_is_more_likely_right_than_wrong(probs, chosen):
+    functions = ("", "-LOC", "-LOC-CLR", "-LOC-PRD", "-TMP")
+    (number,) = Restorer((), functions, (), {}, None)._safest(np.log([probs]))
+    assert functions[number] == chosen

@@ -52,11 +52,30 @@ class Restorer:
         for batch in by_length(range(len(trees)), [len(each.rows) for each in steps], BATCH_STEPS):
             words = np.array([self.rows_of(word) for number in batch for word in steps[number].words])
             context = self._context([(vectors[number], len(steps[number].words)) for number in batch])
-            scores = RestorerPass(self.parameters, [steps[number] for number in batch], words, context).scores
-            functions, gaps = (iter(each.argmax(1).tolist()) for each in scores)
+            found = RestorerPass(self.parameters, [steps[number] for number in batch], words, context)
+            of_functions, of_gaps = found.scores
+            functions, gaps = iter(self._safest(of_functions).tolist()), iter(of_gaps.argmax(1).tolist())
             for number in batch:
                 whole[number] = self._rebuilt(trees[number], functions, gaps)
         return whole
+
+    def _safest(self, scores: Array) -> Array:
+        """Choose for each phrase the set of function tags with the fewest expected wrong or missing tags.
+
+        A tag's probability is the sum over all the sets that hold it. So a phrase that may be -LOC, -LOC-CLR
+        or -LOC-PRD gets -LOC, even if having no tag is likelier than any one of the three.
+        """
+        odds = np.exp(scores - scores.max(1, keepdims=True))
+        tag_probs = odds @ self._tags_in_sets / odds.sum(1, keepdims=True)
+        chosen: Array = ((tag_probs - 0.5) @ self._tags_in_sets.T).argmax(1)
+        return chosen
+
+    @cached_property
+    def _tags_in_sets(self) -> Array:
+        """[set, function tag]: 1 where one of ``functions`` holds the tag."""
+        sets = [each.split("-")[1:] for each in self.functions]
+        tags = sorted({tag for each in sets for tag in each})
+        return np.array([[tag in each for tag in tags] for each in sets], np.float32)
 
     @property
     def context_size(self) -> int:
