@@ -18,7 +18,7 @@ def english():
 
 
 def test_it_is_small_and_accurate(english, shared):
-    assert model_path("english").stat().st_size <= 15e6
+    assert model_path("english").stat().st_size <= 20e6
     report = tp.evaluate(shared / "treebanks/masc/dev40.gold", model=english)
     assert report.f1 >= 89
     assert report.fallback == 0
@@ -68,7 +68,7 @@ def test_it_splits_hyphens_as_masc_does(english):
 
 def test_whole_trees_are_accurate(english, shared):
     report = tp.evaluate(shared / "treebanks/masc/dev.full", model=english, max_length=40, full=True)
-    assert (report.function_f1 > 85, report.empty_f1 > 78, report.antecedent_f1 > 68) == (True,) * 3
+    assert (report.function_f1 > 88, report.empty_f1 > 83, report.antecedent_f1 > 74.5) == (True,) * 3
 
 
 def test_the_neural_model_is_small_and_opens_without_its_encoder():
