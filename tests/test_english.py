@@ -18,7 +18,7 @@ def english():
 
 
 def test_it_is_small_and_accurate(english, shared):
-    assert model_path("english").stat().st_size <= 20e6
+    assert model_path("english").stat().st_size <= 17e6
     report = tp.evaluate(shared / "treebanks/masc/dev40.gold", model=english)
     assert report.f1 >= 89
     assert report.fallback == 0
