@@ -38,7 +38,11 @@ class GroupMember(NamedTuple):
         return self.all_words.between(self.own_words.start, self.own_words.stop)
 
     def posteriors(self) -> Posteriors:
-        """Return the sentence's graph, with its words, items and edges numbered from 0."""
+        """Cut this sentence's graph and posteriors out of the group's.
+
+        The group numbers its words, items and edges straight through all its sentences. Here they start
+        again from 0, as if the sentence had been searched alone.
+        """
         graph, start, end, item_posteriors, edge_posteriors, classifier_probs = self.all_posteriors
         assert classifier_probs is not None
         items = slice(self.own_items.start, self.own_items.stop)
@@ -80,7 +84,10 @@ def search_in_groups(search: Search, requests: Sequence[Request]) -> Iterator[Gr
 
 
 def _search_together(search: Search, requests: Sequence[Request]) -> dict[int, GroupMember]:
-    """Return the results of the requests that have a parse within the usual beam, by their places."""
+    """Search the sentences in one graph, and return each one's results under its index in ``requests``.
+
+    A sentence is left out if pruning lost all its parses. It is later searched alone, with less pruning.
+    """
     if not requests:
         return {}
     try:

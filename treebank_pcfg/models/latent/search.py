@@ -82,9 +82,11 @@ class Level(NamedTuple):
     def score(
         self, graph: RuleGraph, mask: Masks | None, floor: float, bounds: Ints | None = None
     ) -> Marginals:
-        """Run inside and outside over the substates in ``mask``, or over all if it is None.
+        """Find the posterior of each item and edge of a graph, by the inside-outside algorithm.
 
-        The finest level can score several sentences at once, whose items lie between the ``bounds``.
+        ``mask`` says which substates each item may have, and None allows them all. A substate whose posterior
+        is under ``floor`` is pruned. The finest level can also score a graph of several sentences, in which
+        sentence i has the items from ``bounds[i]`` up to ``bounds[i + 1]``.
         """
         if not isinstance(self.rules, Columns):
             return coarse.score_coarsely(self.rules, self.emission, graph, floor)

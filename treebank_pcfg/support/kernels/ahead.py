@@ -80,7 +80,11 @@ _HELPERS: ContextVar[_Helpers | None] = ContextVar("helpers", default=None)
 
 @contextmanager
 def compiling_ahead(route: str, jobs: int | None) -> Iterator[None]:
-    """Within the block, let up to ``jobs`` cores share the compiling of the ``route``'s kernels."""
+    """If code in the ``with`` block has to compile a kernel, start helpers that compile the later ones.
+
+    ``route`` names the list in ``routes.json`` of the kernels that the code will call. ``jobs`` is the most
+    cores to use, counting this process, and None allows them all. The helpers end with the block.
+    """
     with ExitStack() as cleanup:
         cleanup.callback(_HELPERS.reset, _HELPERS.set(_Helpers(route, jobs, cleanup)))
         yield

@@ -101,7 +101,10 @@ register_default(types.NamedTuple)(_tuple_model)
 
 
 class _WholeTuple(models.TupleModel):  # type: ignore[misc]
-    """A named tuple that is passed to a function as one argument."""
+    """Tells Numba to pass a named tuple whole from one compiled function to another.
+
+    Numba would take each of its arrays apart into seven or more arguments, which is slow to compile.
+    """
 
     def get_argument_type(self) -> Any:
         return self.get_value_type()

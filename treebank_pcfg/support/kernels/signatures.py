@@ -13,7 +13,7 @@ from numba import types
 
 
 def described(kind: Any) -> Any:
-    """Return the JSON for one of Numba's types."""
+    """Describe the type of one argument of a kernel, in the form that ``routes.json`` stores."""
     if isinstance(kind, types.Array):
         return [str(kind.dtype), kind.ndim, kind.layout, kind.mutable]
     if isinstance(kind, types.BaseNamedTuple):
@@ -22,7 +22,7 @@ def described(kind: Any) -> Any:
 
 
 def numba_type(description: Any) -> Any:
-    """Return the type that ``described`` was given."""
+    """Turn a description from ``routes.json`` back into the type that Numba's compiler needs."""
     if isinstance(description, list):
         dtype, axes, layout, mutable = description
         return types.Array(numba_type(dtype), axes, layout, readonly=not mutable)
