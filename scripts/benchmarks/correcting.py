@@ -8,6 +8,8 @@ from collections import Counter, defaultdict
 from functools import partial
 from pathlib import Path
 
+from mend_masc import with_pairs_mended
+
 import treebank_pcfg as tp
 from benchmarks.measure import positive
 from treebank_pcfg.api.correcting import assistant_of
@@ -29,6 +31,11 @@ _LENGTHS = {"1 to 15": range(16), "16 to 30": range(16, 31), "Over 30": range(31
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", default="english", help="(default: %(default)s)")
     parser.add_argument("--every", type=positive, default=1, metavar="N", help="use only every Nth tree")
+    parser.add_argument(
+        "--mended",
+        action="store_true",
+        help="move the gold trees' parentheses as they are moved for training",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
@@ -41,6 +48,8 @@ def run(args: argparse.Namespace) -> None:
     model = tp.load(args.model)
     sentences = list(tp.Treebank(args.shared / "treebanks/masc/dev.full"))[args.every - 1 :: args.every]
     golds = [gold for each in sentences if each.tree and (gold := Normalise().apply(each.tree))]
+    if args.mended:
+        golds = list(map(with_pairs_mended, golds))
     parses = model.parse_all([gold.words() for gold in golds], jobs=1, log_prob=False)
     assistant, rows = assistant_of(model), defaultdict[str, list[tuple[int, int, int]]](list)
     with tempfile.TemporaryDirectory() as scratch:
