@@ -72,6 +72,15 @@ def test_a_decision_survives_a_new_parse(annotator, assistant, edit, more, expec
     assert not person.outcome.changed
 
 
+def test_a_decision_that_the_classifier_did_not_expect_gets_the_phrases_that_go_with_it(annotator, assistant):
+    person = annotator(
+        "( (S (NP (PRP He)) (VP (VBD said) (SBAR (IN that) (S (NP (PRP she)) "
+        "(VP (VBD left) (PP (IN on) (NP (NNP Monday))))))) (. .)))"
+    )
+    person("wrap", "IN that", "VBD left", label="SBAR")
+    assert "(SBAR (IN that) (S (NP (PRP she)) (VP (VBD left))))" in parsed_again(person, assistant)
+
+
 def test_a_deleted_top_phrase_does_not_come_back(annotator, assistant):
     person = annotator("( (FRAG (VB Simmer) (IN for) (CD twenty) (NNS minutes) (. .)))")
     assert "FRAG" in parsed_again(person, assistant)

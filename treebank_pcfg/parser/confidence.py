@@ -19,6 +19,8 @@ from treebank_pcfg.support.storage import records
 from treebank_pcfg.support.storage.records import Floats, Record
 from treebank_pcfg.trees.tree import ROOT, Tree
 
+LabelledSpan = tuple[str, int, int]
+
 _CLIP = 1e-4
 """How near to 0 or 1 a probability may come before its log odds are taken."""
 
@@ -26,7 +28,7 @@ _CLIP = 1e-4
 class Evidence(NamedTuple):
     """What a model says of a tree's brackets, before calibration."""
 
-    brackets: list[tuple[str, int, int]]
+    brackets: list[LabelledSpan]
     features: Floats  # [bracket, 3]: 1, and its log odds by the forest and by any span classifier
     missed: float  # the expected number of right brackets that the tree lacks
     tags: float  # the expected share of its tags that are right
@@ -48,23 +50,46 @@ def evidence(parser: Parser, forest: BaseForest, tree: Tree) -> Evidence:
     below_root = spans[1:] if tree.label == ROOT else spans
     phrases = [(node.label, start, end) for node, start, end in below_root if not node.is_tag]
     brackets = sorted(phrases, key=lambda each: (each[1], -each[2]))
-    unclaimed, posteriors, classifier_probs = dict(expected), [], [0.5] * len(brackets)
-    for bracket in brackets:  # a bracket's repeat in a unary chain gets what is left of its expected count
+    # Each word has one tag, and each tree a root.
+    missed = sum(expected.values()) - len(tagged) - (tree.label == ROOT) - sum(_posteriors(forest, brackets))
+    tags = sum(min(expected.get(each, 0.0), 1) for each in tagged) / len(tagged) if tagged else 1.0
+    return Evidence(brackets, bracket_features(parser, forest, brackets), max(missed, 0), tags)
+
+
+def bracket_features(parser: Parser, forest: BaseForest, brackets: Sequence[LabelledSpan]) -> Floats:
+    """Return ``Evidence.features`` for any brackets or tags, which need not form a tree."""
+    by_forest, by_classifier = _posteriors(forest, brackets), _classifier_probs(parser, forest, brackets)
+    return np.column_stack((np.ones(len(brackets)), _log_odds(by_forest), _log_odds(by_classifier)))
+
+
+def _posteriors(forest: BaseForest, brackets: Sequence[LabelledSpan]) -> list[float]:
+    """A bracket's repeat in a unary chain gets what is left of its expected count."""
+    unclaimed, posteriors = dict(forest.span_posteriors()), []
+    for bracket in brackets:
         posteriors.append(min(unclaimed.get(bracket, 0.0), 1))
         unclaimed[bracket] = unclaimed.get(bracket, 0.0) - posteriors[-1]
-    if parser.classifier and (span_probs := forest.request.likely):
-        rows = {tuple(span): row for row, span in enumerate(span_probs.spans.tolist())}
-        labels = parser.classifier.labels
-        for at, (label, *span) in enumerate(brackets):
-            if brackets[at] in brackets[:at]:  # the classifier does not say how often a label repeats
-                continue
-            known = tuple(span) in rows and label in labels
-            classifier_probs[at] = span_probs.labels[rows[tuple(span)], labels.index(label)] if known else 0.0
-    # Each word has one tag, and each tree a root.
-    missed = sum(expected.values()) - len(tagged) - (tree.label == ROOT) - sum(posteriors)
-    features = np.column_stack((np.ones(len(brackets)), _log_odds(posteriors), _log_odds(classifier_probs)))
-    tags = sum(min(expected.get(each, 0.0), 1) for each in tagged) / len(tagged) if tagged else 1.0
-    return Evidence(brackets, features, max(missed, 0), tags)
+    return posteriors
+
+
+def _classifier_probs(parser: Parser, forest: BaseForest, brackets: Sequence[LabelledSpan]) -> list[float]:
+    """Return a span classifier's probability for each bracket, and 0.5 where it has no opinion."""
+    classifier, likely = parser.classifier, forest.request.likely
+    if not (classifier and likely):
+        return [0.5] * len(brackets)
+    rows = {tuple(span): row for row, span in enumerate(likely.spans.tolist())}
+    probs, seen = [], set()
+    for bracket in brackets:
+        label, start, end = bracket
+        if bracket in seen:  # the classifier does not say how often a label repeats
+            probs.append(0.5)
+        elif label in classifier.labels and (start, end) in rows:
+            probs.append(likely.labels[rows[start, end], classifier.labels.index(label)])
+        elif label in classifier.tags and end == start + 1:
+            probs.append(likely.tags[start, classifier.tags.index(label)])
+        else:
+            probs.append(0.0)
+        seen.add(bracket)
+    return probs
 
 
 @dataclass(frozen=True)
@@ -76,11 +101,15 @@ class Calibration:
 
     def rate(self, found: Evidence) -> tuple[float, list[Rated]]:
         """Return the expected F1, from 0 to 1, and the brackets with their posteriors."""
-        posteriors = _logistic(found.features @ self.bracket).tolist()
+        posteriors = self.chances(found.features).tolist()
         rated = [
             Rated(*bracket, posterior) for bracket, posterior in zip(found.brackets, posteriors, strict=True)
         ]
         return float(_logistic(self._sentence_features(found) @ self.sentence)), rated
+
+    def chances(self, features: Floats) -> Floats:
+        """Return the probability that each bracket is right, from its ``bracket_features``."""
+        return _logistic(features @ self.bracket)
 
     def _sentence_features(self, found: Evidence) -> Floats:
         """Return the inputs of the sentence's regression.
@@ -88,7 +117,7 @@ class Calibration:
         They are a constant; the log odds of the expected F1 with and without calibrated brackets, and of the
         expected tagging accuracy; and a term that falls with the number of brackets.
         """
-        size, posteriors = len(found.brackets), _logistic(found.features @ self.bracket)
+        size, posteriors = len(found.brackets), self.chances(found.features)
         calibrated, raw = posteriors.sum(), _logistic(found.features[:, 1]).sum()
         f1, raw_f1 = ((2 * each + 1e-9) / (size + each + found.missed + 1e-9) for each in (calibrated, raw))
         return np.array([1, *_log_odds([f1, raw_f1, found.tags]), 1 / (1 + size)])

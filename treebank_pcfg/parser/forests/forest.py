@@ -80,7 +80,7 @@ class BaseForest(ABC):
         raise InputError("only a model with rules can count its parses")
 
     def voted(self, expected: SpanScores, cost: float) -> BaseForest:
-        """Return a forest that ranks these trees by the votes of a combined model.
+        """Return a forest that ranks these trees by votes, such as those of a combined model.
 
         A tree gains the ``expected`` count of each of its brackets and tags, less a ``cost`` for each
         bracket.

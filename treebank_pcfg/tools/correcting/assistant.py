@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from treebank_pcfg.parser.base import Parser
-from treebank_pcfg.parser.confidence import Calibration, evidence
+from treebank_pcfg.parser.confidence import Calibration, LabelledSpan, bracket_features, evidence
 from treebank_pcfg.parser.forests.forest import BaseForest
 from treebank_pcfg.parser.parses import TreeRestorer, obstacle, parse_sentences
 from treebank_pcfg.parser.request import Request
 from treebank_pcfg.reader.given import Bracket, nested
 from treebank_pcfg.reader.sentence import Sentence
 from treebank_pcfg.support.errors import InputError, NoParseError
-from treebank_pcfg.tools.correcting.blending import WeighedTree, blended
+from treebank_pcfg.tools.correcting.blending import LEAST_POSTERIOR, WeighedTree, blended
 from treebank_pcfg.tools.correcting.draft import TreeDraft
 from treebank_pcfg.tools.correcting.indices import without_indices
 from treebank_pcfg.tools.correcting.phrases import OPEN_LABEL
@@ -24,8 +25,12 @@ from treebank_pcfg.tools.editing.partial import OPEN
 from treebank_pcfg.trees.tree import ROOT, Tree
 
 OPEN_LABELS = (OPEN_LABEL, OPEN)
-_BOUND_SHARE = 0.9
-"""The weight of the parses that fit the decisions, in a bracket's posterior. All parses have the rest."""
+_AFTER_DECISIONS = Calibration(bracket=(0.0, 0.47, 0.25))
+"""How far the forest and any span classifier are trusted when a tree is parsed again. Tuned on MASC dev.
+
+A model's own calibration trusts the classifier more. But only the forest knows of the decisions, and a
+person usually decides just where the classifier was wrong.
+"""
 
 
 class TreeDoubt(NamedTuple):
@@ -46,21 +51,18 @@ class ParserAssistant:
 
     def propose(self, draft: TreeDraft) -> Tree:
         """Return a new tree that has every decision. If the file has function tags and traces, so has it."""
-        sentence, present = self._sentence(draft), _plain(draft)
-        free, bound = self._forests(sentence)
-        tree = bound.best_tree() if bound else self._makeshift(sentence)
-        if free and bound is not free:
-            roles, forbidden = draft.roles, _forbidden_brackets(draft)
-            kept = [roles.bracket(phrase) for phrase in roles.phrases if phrase in draft.kept]
-            old, new = (self._weighed(each, free, bound) for each in (present, tree))
-            tree = blended(
-                old,
-                new,
-                [each if each.label not in OPEN_LABELS else each._replace(label=None) for each in kept],
-                forbidden,
+        sentence = self._sentence(draft)
+        forest, fits = self._best_forest(sentence)
+        if forest is None:
+            tree = self._makeshift(sentence)
+        elif _has_decisions(sentence):
+            tree = self._blended(
+                draft, self._likeliest(forest) if fits else self._makeshift(sentence), forest
             )
+        else:
+            tree = forest.best_tree()
         if self.restorer and self.restores(draft):
-            (tree,) = self.restorer.restore([tree], [free.vectors if free else None])
+            (tree,) = self.restorer.restore([tree], [forest.vectors if forest else None])
         return tree
 
     def restores(self, draft: TreeDraft) -> bool:
@@ -68,26 +70,28 @@ class ParserAssistant:
 
     def doubt(self, draft: TreeDraft) -> TreeDoubt:
         """Rate the tree as it stands, which need not be the model's own parse."""
-        roles, present = draft.roles, _plain(draft)
-        free, bound = self._forests(self._sentence(draft))
-        if free is None:
+        roles, (forest, _) = draft.roles, self._best_forest(self._sentence(draft))
+        if forest is None:
             raise InputError("the model has no parse of these words, so it cannot rate their brackets")
-        confidence, _ = self.calibration.rate(evidence(self.parser, bound or free, present))
+        confidence, rated = self.calibration.rate(evidence(self.parser, forest, _plain(draft)))
         # A bracket that is repeated over an empty element is one bracket to the model.
-        chances = dict(reversed(self._weighed(present, free, bound).phrases))
+        chances = {Bracket(*each[:3]): each.posterior for each in reversed(rated)}
         posteriors = {phrase: chances[roles.bracket(phrase)] for phrase in roles.phrases}
         return TreeDoubt(confidence, posteriors | dict.fromkeys(draft.kept & set(posteriors), 1.0))
 
-    def _forests(self, sentence: Sentence) -> tuple[BaseForest | None, BaseForest | None]:
-        """Return the parses of the words, and those that fit the decisions. None stands for no parse."""
-        (request,) = self.parser.judged([Request(sentence.tokens)])  # so that any classifier runs only once
-        free = self._forest(request)
-        if not (sentence.tags or sentence.brackets or sentence.forbidden):
-            return free, free
+    def _best_forest(self, sentence: Sentence) -> tuple[BaseForest | None, bool]:
+        """Return the parses that fit the decisions, and True. If none does, return all parses, and False.
+
+        None stands for no parse at all.
+        """
+        (free,) = self.parser.judged([Request(sentence.tokens)])  # so that any classifier runs only once
+        if not _has_decisions(sentence):
+            return self._forest(free), True
         forbidden = tuple(map(Bracket._make, sentence.forbidden))
-        return free, self._forest(
-            request._replace(tags=sentence.tags, brackets=sentence.brackets, forbidden=forbidden)
+        bound = self._forest(
+            free._replace(tags=sentence.tags, brackets=sentence.brackets, forbidden=forbidden)
         )
+        return (bound, True) if bound else (self._forest(free), False)
 
     def _forest(self, request: Request) -> BaseForest | None:
         for attempt in filter(None, (request, self.parser.relaxed(request))):
@@ -105,25 +109,28 @@ class ParserAssistant:
             raise InputError(f"the sentence cannot be parsed: {parse.reason}")
         return parse.light_tree
 
-    def _weighed(self, tree: Tree, free: BaseForest, bound: BaseForest | None) -> WeighedTree:
-        """Give each bracket and tag its posterior, mixed from those with and without the decisions."""
-        phrases, tags = [], []
-        for forest in (bound or free, free):
-            rated = self.calibration.rate(evidence(self.parser, forest, tree))[1]
-            phrases.append([each.posterior for each in rated])
-            expected = forest.span_posteriors()
-            tags.append(
-                [expected.get((tag, at, at + 1), 0.0) for at, (_, tag) in enumerate(tree.tagged_words())]
-            )
+    def _likeliest(self, forest: BaseForest) -> Tree:
+        """Return the forest's tree whose brackets and tags have the best chances."""
+        candidates = list(forest.span_posteriors())
+        chances = dict(zip(candidates, self._chances(forest, candidates), strict=True))
+        return forest.voted(chances, LEAST_POSTERIOR).best_tree()
 
-        def mixed(pair: list[list[float]]) -> list[float]:
-            return [
-                _BOUND_SHARE * first + (1 - _BOUND_SHARE) * second
-                for first, second in zip(*pair, strict=True)
-            ]
+    def _blended(self, draft: TreeDraft, parse: Tree, forest: BaseForest) -> Tree:
+        """Return the best of the present tree and of a new parse."""
+        roles = draft.roles
+        kept = [roles.bracket(phrase) for phrase in roles.phrases if phrase in draft.kept]
+        kept = [each._replace(label=None) if each.label in OPEN_LABELS else each for each in kept]
+        old, new = (self._weighed(each, forest) for each in (_plain(draft), parse))
+        return blended(old, new, kept, _forbidden_brackets(draft))
 
-        brackets = (Bracket(*each[:3]) for each in rated)
-        return WeighedTree(tree, list(zip(brackets, mixed(phrases), strict=True)), mixed(tags))
+    def _weighed(self, tree: Tree, forest: BaseForest) -> WeighedTree:
+        found = evidence(self.parser, forest, tree)
+        phrases = [(Bracket(*each[:3]), each.posterior) for each in _AFTER_DECISIONS.rate(found)[1]]
+        tags = [(tag, at, at + 1) for at, (_, tag) in enumerate(tree.tagged_words())]
+        return WeighedTree(tree, phrases, self._chances(forest, tags))
+
+    def _chances(self, forest: BaseForest, brackets: Sequence[LabelledSpan]) -> list[float]:
+        return list(_AFTER_DECISIONS.chances(bracket_features(self.parser, forest, brackets)).tolist())
 
     def knows(self, category: str | None) -> bool:
         return category not in OPEN_LABELS and (self._categories is None or category in self._categories)
@@ -152,6 +159,10 @@ class ParserAssistant:
             brackets=brackets,
             forbidden=tuple(each for each in forbidden if each.label is None or self.knows(each.label)),
         )
+
+
+def _has_decisions(sentence: Sentence) -> bool:
+    return bool(sentence.tags or sentence.brackets or sentence.forbidden)
 
 
 def _forbidden_brackets(draft: TreeDraft) -> list[Bracket]:

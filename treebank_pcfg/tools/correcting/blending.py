@@ -15,7 +15,8 @@ from treebank_pcfg.parser.given.imposing import with_brackets
 from treebank_pcfg.reader.given import Bracket
 from treebank_pcfg.trees.tree import ROOT, Span, Tree
 
-_LEAST_POSTERIOR = 0.35
+LEAST_POSTERIOR = 0.45
+"""The chance of being right that a bracket needs, unless a person has decided on it."""
 _DECIDED = 10.0  # outweighs the posteriors of any chain of brackets
 _Chain = list[tuple[Bracket, float]]
 
@@ -60,10 +61,10 @@ def _chains(source: WeighedTree, kept: Sequence[Bracket], forbidden: set[Bracket
             chains[bracket[1:]].append((bracket, _DECIDED + chance))
         elif forbidden.isdisjoint(names):
             is_top = bracket[1:] == whole and whole not in chains  # a sentence keeps one phrase over it all
-            if chance >= _LEAST_POSTERIOR or is_top:
+            if chance >= LEAST_POSTERIOR or is_top:
                 chains[bracket[1:]].append((bracket, chance))
     return chains
 
 
 def _gain(chain: _Chain) -> float:
-    return sum(chance - _LEAST_POSTERIOR for _, chance in chain)
+    return sum(chance - LEAST_POSTERIOR for _, chance in chain)
