@@ -70,9 +70,12 @@ def test_other_processors_multiply_in_floating_point(monkeypatch):
 def test_the_kernel_compiles_for_processors_with_vnni(processor, features, register, tmp_path):
     program = """
 import numba
-from treebank_pcfg.models.networks.products import _multiply
-_multiply.compile("(f4[:, ::1], i4[::1], f4[::1], i4[::1], f4[:, ::1], i4[::1], u1[::1], f4[::1])")
-print(*_multiply.inspect_asm().values())
+import numpy as np
+from treebank_pcfg.models.networks.products import Room, fastest_form, multiply_bytes
+square = np.ones((16, 16), np.float32)
+arguments = square, fastest_form(square), square, Room.for_rows(16, 16)
+multiply_bytes.compile(tuple(map(numba.typeof, arguments)))
+print(*multiply_bytes.inspect_asm().values())
 """
     target = {"NUMBA_CPU_NAME": processor, "NUMBA_CPU_FEATURES": features, "NUMBA_CACHE_DIR": str(tmp_path)}
     code = subprocess.check_output([sys.executable, "-c", program], env=os.environ | target, text=True)

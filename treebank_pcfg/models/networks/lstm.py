@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from treebank_pcfg.models.networks.buffers import Buffers
-from treebank_pcfg.models.networks.products import Matrix, multiply
+from treebank_pcfg.models.networks.products import ByteMatrix, Matrix, Room, multiply, multiply_bytes
 from treebank_pcfg.support.kernels.jit import inline, lean_kernel, offset
 from treebank_pcfg.support.storage.records import Array
 
@@ -68,10 +68,13 @@ def forward(inputs: Array, weights: list[OneWay], buffers: Buffers, name: object
     cells[:, 0] = states[:, 0] = 0
     for side, (entry, loop, bias) in enumerate(weights):
         multiply(inputs[side].reshape(-1, size), entry, gates[side].reshape(length * count, -1))
-        state, own_cells = states[side, 0], cells[side]
-        for place, (gates_here, next_state) in enumerate(zip(gates[side], states[side, 1:], strict=True)):
-            _step(gates_here, multiply(state, loop, recalled), bias, own_cells, next_state, place)
-            state = next_state
+        if isinstance(loop, ByteMatrix):
+            room = Room.for_rows(count, width)
+            _steps_in_bytes(gates[side], loop, bias, cells[side], states[side], recalled, room)
+            continue
+        for place in range(length):
+            np.matmul(states[side, place], loop, out=recalled)
+            _step(gates[side, place], recalled, bias, cells[side], states[side, place + 1], place)
     return Trace(inputs, gates, cells, states)
 
 
@@ -129,6 +132,16 @@ def _step(gates: Array, recalled: Array, bias: Array, cells: Array, states: Arra
             cell += _as_gate(gates[row, unit]) * gates[row, candidate + unit]
             cells[offset(place + 1), row, unit] = cell
             states[row, unit] = _squash(cell) * _as_gate(gates[row, output + unit])
+
+
+@lean_kernel
+def _steps_in_bytes(
+    gates: Array, loop: ByteMatrix, bias: Array, cells: Array, states: Array, recalled: Array, room: Room
+) -> None:
+    """Take all the steps of one direction. A step is so short that calling it from Python would double it."""
+    for place in range(len(gates)):
+        multiply_bytes(states[place], loop, recalled, room)
+        _step(gates[place], recalled, bias, cells, states[place + 1], place)
 
 
 @lean_kernel

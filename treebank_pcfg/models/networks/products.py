@@ -7,20 +7,20 @@ step is such that the largest number just fits. A row has a step of its own, so 
 
 from __future__ import annotations
 
-import threading
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from treebank_pcfg.support.kernels.jit import inline, lean_kernel, offset
 from treebank_pcfg.support.kernels.simd.bytes import LARGEST, add_byte_products, as_singles, byte_instructions
-from treebank_pcfg.support.kernels.simd.lanes import aligned, load, splat, store
+from treebank_pcfg.support.kernels.simd.lanes import Memory, aligned, load, splat, store
 from treebank_pcfg.support.storage.records import Array, Ints, Singles
 
 PANEL = 16
 """How many columns lie side by side, one in each lane."""
 _ZERO_LEVEL = LARGEST + 1  # is added to a row's numbers, which must be unsigned
 _LEAST_STEP = np.float32(1e-20)
+_MEMORY = Memory(np.int32)
 
 
 class ByteMatrix(NamedTuple):
@@ -34,20 +34,20 @@ class ByteMatrix(NamedTuple):
 Matrix = Array | ByteMatrix
 
 
-class _Room(threading.local):
-    """The memory in which a thread rounds its rows."""
+class Room(NamedTuple):
+    """The memory in which rows are rounded, viewed as three types.
 
-    _views: tuple[Array, ...] = (np.empty(0),)
+    For each row it holds the row's bytes, followed by the row's step.
+    """
 
-    def views(self, size: int) -> tuple[Array, ...]:
-        """Return room for at least ``size`` numbers as 32-bit integers, as bytes and as floats."""
-        if len(self._views[0]) < size:
-            room = np.empty(size, np.int32)
-            self._views = room, room.view(np.uint8), room.view(np.float32)
-        return self._views
+    integers: Ints
+    bytes: Array
+    singles: Singles
 
-
-_ROOM = _Room()
+    @classmethod
+    def for_rows(cls, count: int, inputs: int) -> Room:
+        memory = _MEMORY.reserve("rows", count * (_groups(inputs) + 1))
+        return cls(memory, memory.view(np.uint8), memory.view(np.float32))
 
 
 def fastest_form(matrix: Array) -> Matrix:
@@ -68,7 +68,7 @@ def fastest_form(matrix: Array) -> Matrix:
 def multiply(rows: Array, matrix: Matrix, out: Array) -> Array:
     """Put ``rows @ matrix`` in ``out``, and return that."""
     if isinstance(matrix, ByteMatrix):
-        _multiply(rows, *matrix, out, *_ROOM.views(len(rows) * (_groups(rows.shape[1]) + 1)))
+        multiply_bytes(rows, matrix, out, Room.for_rows(*rows.shape))
     else:
         np.matmul(rows, matrix, out=out)
     return out
@@ -80,26 +80,14 @@ def _groups(inputs: int) -> int:
 
 
 @lean_kernel
-def _multiply(
-    rows: Singles,
-    levels: Ints,
-    steps: Singles,
-    excess: Ints,
-    out: Singles,
-    room: Ints,
-    room_bytes: Array,
-    room_singles: Singles,
-) -> None:
-    """Round the rows to bytes, and put their product with a ``ByteMatrix`` in ``out``.
-
-    The last three arguments view the same working memory as three types. For each row it holds the row's
-    bytes, followed by the row's step.
-    """
+def multiply_bytes(rows: Singles, matrix: ByteMatrix, out: Singles, room: Room) -> None:
+    """Round the rows to bytes, and put their product with the matrix in ``out``."""
+    levels, steps, excess = matrix
     count, inputs = rows.shape
     groups, columns = (inputs + 7) // 8 * 2, len(steps)
     size = groups + 1
     for row in range(count):
-        room_singles[row * size + groups] = _round_row(rows, row, room_bytes, 4 * row * size)
+        room.singles[row * size + groups] = _round_row(rows, row, room.bytes, 4 * row * size)
     for start in range(0, columns, PANEL):
         column = start if start + PANEL <= columns else columns - PANEL
         for first in range(0, count, 4):  # four rows share each load; the last row stands in for any missing
@@ -109,12 +97,12 @@ def _multiply(
             for group in range(0, groups, 2):
                 place = start * groups + group * PANEL
                 low, high = load(levels, place), load(levels, place + PANEL)
-                a = _add_groups(a, room, first * size + group, low, high)
-                b = _add_groups(b, room, second * size + group, low, high)
-                c = _add_groups(c, room, third * size + group, low, high)
-                d = _add_groups(d, room, fourth * size + group, low, high)
+                a = _add_groups(a, room.integers, first * size + group, low, high)
+                b = _add_groups(b, room.integers, second * size + group, low, high)
+                c = _add_groups(c, room.integers, third * size + group, low, high)
+                d = _add_groups(d, room.integers, fourth * size + group, low, high)
             for row, sums in ((first, a), (second, b), (third, c), (fourth, d)):
-                factors = load(steps, column) * splat(room_singles[offset(row * size + groups)])
+                factors = load(steps, column) * splat(room.singles[offset(row * size + groups)])
                 store(out, row * columns + column, as_singles(sums) * factors)
 
 
