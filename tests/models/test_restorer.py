@@ -18,6 +18,7 @@ from treebank_pcfg.models.networks.restorer.network import RestorerPass, shapes
 from treebank_pcfg.models.networks.restorer.restorer import Restorer
 from treebank_pcfg.models.networks.restorer.steps import steps_of
 from treebank_pcfg.models.networks.restorer.training import _loss_gradient
+from treebank_pcfg.models.networks.stack import layers_of
 from treebank_pcfg.trees.normalise import Normalise
 
 SHAPES = [
@@ -85,10 +86,13 @@ def test_the_gradient_is_that_of_finite_differences():
     context = [rng.normal(size=(len(each), 5)) for each in words]
 
     def loss(own):
-        passes = (RestorerPass(own, [each], *rest) for each, *rest in zip(trees, words, context, strict=True))
+        passes = (
+            RestorerPass(own, layers_of(own), [each], *rest)
+            for each, *rest in zip(trees, words, context, strict=True)
+        )
         return -sum(log_softmax(scores, 1)[:, 1].sum() for each in passes for scores in each.scores)
 
-    together = RestorerPass(own, trees, np.vstack(words), np.vstack(context), 0.0, rng)
+    together = RestorerPass(own, layers_of(own), trees, np.vstack(words), np.vstack(context), 0.0, rng)
     rows, found = together.backward([_loss_gradient(scores, [1] * len(scores)) for scores in together.scores])
     assert rows.tolist() == list(range(12))
     for name, values in own.items():

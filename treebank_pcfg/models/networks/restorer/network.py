@@ -9,10 +9,10 @@ import numpy as np
 from treebank_pcfg.models.networks.buffers import Buffers
 from treebank_pcfg.models.networks.restorer.steps import SYMBOLS, WORDS, Linearised
 from treebank_pcfg.models.networks.stack import (
+    Layer,
     Parameters,
     Shapes,
     Stack,
-    layers_of,
     looked_up,
     stack_shapes,
     sums_by,
@@ -49,7 +49,8 @@ def shapes(
 class RestorerPass:
     """One pass of the network over a batch of trees.
 
-    ``words`` has the features of the trees' words, and ``context`` an encoder's vectors for them.
+    ``layers`` are the parameters' LSTMs, laid out by ``layers_of``. ``words`` has the features of the trees'
+    words, and ``context`` an encoder's vectors for them.
 
     ``scores`` has a row for each phrase, from the states at its two brackets, and a row for each gap, from
     those on each side of it. Passes reuse their large arrays, so ``backward`` must be called before the
@@ -59,6 +60,7 @@ class RestorerPass:
     def __init__(
         self,
         parameters: Parameters,
+        layers: Sequence[Layer],
         trees: Sequence[Linearised],
         words: Array,
         context: Array | None = None,
@@ -91,7 +93,7 @@ class RestorerPass:
         self._size = np.sqrt(np.einsum("ij,ij->i", vectors, vectors) / vectors.shape[1] + 1e-2)[:, None]
         grid[cells] = self._vectors = vectors / self._size  # or the gates soon saturate
         inputs = grid.reshape(lengths.max(), len(trees), -1)
-        self._stack = Stack(layers_of(parameters), inputs, lengths, _BUFFERS, dropout, rng)
+        self._stack = Stack(layers, inputs, lengths, _BUFFERS, dropout, rng)
         states = self._stack.states.reshape(len(grid), -1)
         phrases = np.array([pair for each in trees for pair in each.phrases], np.intp).reshape(-1, 2)
         owners = np.arange(len(trees)).repeat([len(each.phrases) for each in trees])

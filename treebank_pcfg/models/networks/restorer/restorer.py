@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from treebank_pcfg.models.networks.classifier.model import ABSENT, by_length, feature_finder
+from treebank_pcfg.models.networks.products import fastest_form
 from treebank_pcfg.models.networks.restorer.antecedents import Linker
 from treebank_pcfg.models.networks.restorer.network import RestorerPass, shapes
 from treebank_pcfg.models.networks.restorer.steps import steps_of, symbol_names
-from treebank_pcfg.models.networks.stack import Parameters, is_residual, layer_count
+from treebank_pcfg.models.networks.stack import Layer, Parameters, is_residual, layer_count, layers_of
 from treebank_pcfg.support.storage import records
 from treebank_pcfg.support.storage.records import Array, Record
 from treebank_pcfg.trees.normalise import Normalise
@@ -45,6 +46,10 @@ class Restorer:
         find = dict(zip(self.names, range(len(self.names)), strict=True)).get
         return lru_cache(1 << 12)(lambda label: [find(name, ABSENT) for name in symbol_names(label)])
 
+    @cached_property
+    def _layers(self) -> list[Layer]:
+        return layers_of(self.parameters, fastest_form)
+
     def restore(self, trees: Sequence[Tree], vectors: Sequence[Array | None]) -> list[Tree]:
         """Return whole trees for parses, given any ``vectors`` of their words. No bracket changes."""
         trees = [Normalise().apply(tree) or tree for tree in trees] if self.after_kept else trees
@@ -52,7 +57,9 @@ class Restorer:
         for batch in by_length(range(len(trees)), [len(each.rows) for each in steps], BATCH_STEPS):
             words = np.array([self.rows_of(word) for number in batch for word in steps[number].words])
             context = self._context([(vectors[number], len(steps[number].words)) for number in batch])
-            found = RestorerPass(self.parameters, [steps[number] for number in batch], words, context)
+            found = RestorerPass(
+                self.parameters, self._layers, [steps[number] for number in batch], words, context
+            )
             of_functions, of_gaps = found.scores
             functions, gaps = iter(self._safest(of_functions).tolist()), iter(of_gaps.argmax(1).tolist())
             for number in batch:

@@ -31,7 +31,7 @@ from treebank_pcfg.models.networks.restorer.examples import (
 from treebank_pcfg.models.networks.restorer.network import HEADS, RestorerPass, shapes
 from treebank_pcfg.models.networks.restorer.restorer import Restorer
 from treebank_pcfg.models.networks.restorer.steps import steps_of, symbol_names
-from treebank_pcfg.models.networks.stack import Parameters
+from treebank_pcfg.models.networks.stack import Parameters, layers_of
 from treebank_pcfg.support.errors import log
 from treebank_pcfg.support.storage.records import Array
 from treebank_pcfg.trees.tree import Tree, from_outline
@@ -104,7 +104,8 @@ def train_restorer(
     def gradients(parameters: Parameters, batch: list[int]) -> tuple[Array, Parameters]:
         features = with_word_dropout(np.concatenate([rows[number] for number in batch]), uses, rng)
         context = np.concatenate([vectors[number] for number in batch]) if vectors else None
-        found = RestorerPass(parameters, [steps[number] for number in batch], features, context, DROPOUT, rng)
+        chosen = [steps[number] for number in batch]
+        found = RestorerPass(parameters, layers_of(parameters), chosen, features, context, DROPOUT, rng)
         wanted = (
             [functions.get(each, -1) for number in batch for each in examples[number].functions],
             [fillings.get(each, -1) for number in batch for each in examples[number].fillings],
