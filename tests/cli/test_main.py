@@ -36,6 +36,19 @@ def test_usage(cli):
     assert cli("trian") == (2, "", "error: unknown command 'trian'; did you mean 'train'?\n")
 
 
+def test_linear_algebra_starts_no_threads_of_its_own(folder):
+    script = """
+from threadpoolctl import threadpool_info
+from treebank_pcfg.cli.main import main
+main()
+print("threads:", max(pool["num_threads"] for pool in threadpool_info() if "blas" in pool["prefix"]))
+"""
+    unlimited = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    command = [sys.executable, "-c", script, "parse", "tea.model", "tea.txt"]
+    done = subprocess.run(command, env=unlimited, capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines() == ["(TOP (NP (NN tea)))", "threads: 1"]
+
+
 def test_running_out_of_memory_is_one_message(cli, monkeypatch):
     monkeypatch.setattr(convert, "run", lambda _: bytes(1 << 62))
     assert cli("convert", "-") == (2, "", "error: there is not enough memory for this job\n")

@@ -111,7 +111,8 @@ def test_an_item_that_kills_every_worker_is_an_error(workers, jobs):
         list(map_on_cores(lambda n: n == 50 and os._exit(1), range(500), jobs))
 
 
-def test_blas_has_one_thread_in_a_worker(workers):
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_blas_has_one_thread_for_each_job(workers, jobs):
     import numpy  # noqa: F401
     import threadpoolctl
 
@@ -121,7 +122,7 @@ def test_blas_has_one_thread_in_a_worker(workers):
         )
 
     with threadpoolctl.threadpool_limits(2):
-        assert list(map_on_cores(most_threads, range(3), 2))[1:] == [1, 1]
+        assert list(map_on_cores(most_threads, range(3), jobs))[1:] == [1, 1]
         assert most_threads(0) == 2
 
 

@@ -30,6 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         leave_promptly()
         gc.set_threshold(50_000)  # imports and trees make many objects and little garbage
+        for library in ("OPENBLAS", "MKL"):  # read as NumPy loads; our own workers use the cores
+            os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     handler, level = _StandardError(), log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)

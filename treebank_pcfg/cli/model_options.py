@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import gc
-import os
 from typing import TYPE_CHECKING
 
 import treebank_pcfg as tp
@@ -180,8 +179,6 @@ def add_grammar_arguments(parser: argparse.ArgumentParser, max_tokens: bool = Fa
 
 def open_model(args: argparse.Namespace, encoding: str | None = None, name: str | None = None) -> Model:
     """Load the model with this ``name``, or else ``args.model``. ``encoding`` is that of a grammar's text."""
-    for library in ("OPENBLAS", "MKL"):  # read as NumPy loads; our own workers use the cores
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     given = {key: value for key in _LOAD_OPTIONS if (value := getattr(args, key, None))}
     with collector_paused():  # what is loaded now stays to the end, so it is never searched for garbage
         model = tp.load(name or args.model, encoding=encoding, **given)

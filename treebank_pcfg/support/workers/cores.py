@@ -44,10 +44,7 @@ def map_on_cores(
     Items and results must be picklable; the function need not be, but must be safe to call from several
     threads. Say ``live`` if items may be slow to come, so that no result waits for a later item.
     """
-    alone = jobs is not None and worker_count(jobs) == 1
-    return (
-        (function(item) for item in items) if alone else _map_with_late_workers(function, items, jobs, live)
-    )
+    return _map_with_late_workers(function, items, None if jobs is None else worker_count(jobs), live)
 
 
 def map_long_jobs(function: Callable[[Item], Result], items: Sequence[Item], jobs: int) -> Iterator[Result]:
@@ -105,7 +102,7 @@ def fork_is_safe() -> bool:
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:
-    """Keep linear algebra from starting threads of its own inside each worker."""
+    """Keep linear algebra from starting threads of its own, which would take cores beyond a job's share."""
     from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
     limits: AbstractContextManager[Any] = threadpool_limits(1, "blas")
@@ -131,14 +128,14 @@ def _map_with_late_workers(
     else:
         return
 
-    if (jobs := worker_count(jobs)) == 1:  # counting the cores is slow enough to leave until now
-        yield from map(function, rest)
-        return
-
-    from treebank_pcfg.support.workers.ordered import map_on
-    from treebank_pcfg.support.workers.pools import Forks, Threads
-
     with one_blas_thread():
+        if (jobs := worker_count(jobs)) == 1:  # counting the cores is slow enough to leave until now
+            yield from map(function, rest)
+            return
+
+        from treebank_pcfg.support.workers.ordered import map_on
+        from treebank_pcfg.support.workers.pools import Forks, Threads
+
         pool = None
         if fork_is_safe():
             with suppress(OSError):  # the system allows no more processes
