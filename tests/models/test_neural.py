@@ -67,12 +67,32 @@ def test_eight_bits_stay_close_to_single_precision_both_ways():
     torch.manual_seed(0)
     linear, inputs = torch.nn.Linear(96, 40), torch.randn(3, 7, 96)
     inputs[..., 5] += 30
-    narrow = Int8Linear(linear, inputs.abs().mean((0, 1)))
+    narrow = Int8Linear(linear, inputs[0])
     exact, rough = (each(inputs.requires_grad_()) for each in (linear, narrow))
     slopes = [torch.autograd.grad(each, inputs, exact.detach())[0] for each in (exact, rough)]
     assert 0 < (exact - rough).norm() < 0.02 * exact.norm()
     assert 0 < (slopes[0] - slopes[1]).norm() < 0.02 * slopes[0].norm()
     assert torch.equal(narrow(inputs[1:2]), rough[1:2])
+
+
+@pytest.mark.parametrize("oddity", ["an offset", "large weights", "no weights"])
+def test_one_odd_input_does_not_blur_the_others_in_eight_bits(oddity):
+    import torch
+
+    from treebank_pcfg.models.neural.precision import Int8Linear, choose_precision
+
+    if choose_precision("auto", torch.device("cpu"), training=False) != "int8":
+        pytest.skip("this processor has no 8-bit products")
+    torch.manual_seed(0)
+    linear, inputs = torch.nn.Linear(96, 40, bias=False), torch.randn(80, 96)
+    with torch.no_grad():
+        if oddity == "an offset":
+            inputs[:, 5] += 1000
+        else:
+            linear.weight[:, 5] *= 30 if oddity == "large weights" else 0
+            inputs[:, 5] /= 30
+        exact, rough = linear(inputs[40:]), Int8Linear(linear, inputs[:40])(inputs[40:])
+    assert (exact - rough).norm() < 0.04 * (exact - exact.mean(0)).norm()
 
 
 def test_long_and_odd_sentences_keep_their_tokens(model):

@@ -6,6 +6,7 @@ the products are computed in integers.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -37,37 +38,52 @@ def linear_maps(module: nn.Module) -> Iterator[tuple[str, nn.Linear]]:
 
 
 def convert_linear_maps(encoder: nn.Module, precision: Precision, sample: Tensor) -> None:
-    """Convert the linear maps in place. A ``sample`` of pieces shows which of their inputs run large."""
+    """Convert the linear maps in place. A ``sample`` of pieces shows what their inputs are like."""
     if precision == "bfloat16":
         for _, linear in linear_maps(encoder):
             linear.to(torch.bfloat16)
     elif precision == "int8":
-        sizes: dict[nn.Module, Tensor] = {}
+        seen: dict[nn.Module, list[Tensor]] = defaultdict(list)
 
         def note(linear: nn.Module, inputs: tuple[Tensor, ...]) -> None:
-            sizes[linear] = inputs[0].flatten(0, -2).square().mean(0).sqrt()
+            seen[linear].append(inputs[0].flatten(0, -2).clone())
 
         for _, linear in linear_maps(encoder):
             linear.register_forward_pre_hook(note)
         with torch.no_grad():
             encoder(input_ids=sample)
         for name, linear in linear_maps(encoder):
-            if (size := sizes.pop(linear, None)) is not None:
-                encoder.set_submodule(name, Int8Linear(linear, size))
+            if rows := seen.pop(linear, None):
+                encoder.set_submodule(name, Int8Linear(linear, torch.cat(rows)))
+
+
+def _relative_sizes(rows: Tensor) -> Tensor:
+    """Return the length of each column, as a multiple of the mean length."""
+    sizes = rows.square().sum(0).sqrt()
+    return sizes / sizes.mean().clamp(min=1e-9)
 
 
 class Int8Linear(nn.Module):
     """A frozen linear map in 8 bits. Each piece has its own scale, so its batch does not matter.
 
-    The few inputs that are always large are scaled down, and their weights up (Xiao et al. 2023).
+    Rounding loses least when the numbers that share a scale are of one size. So each input is first shifted
+    and multiplied by a factor, and the bias and weights make up for that:
+
+    - The shift takes away the input's mean over the ``sample``, which has a row of inputs for each piece.
+    - The factor shrinks an input that varies widely, and enlarges one whose weights are large, so that those
+      weights can shrink (Xiao et al. 2023).
     """
 
-    def __init__(self, linear: nn.Linear, sizes: Tensor) -> None:
+    def __init__(self, linear: nn.Linear, sample: Tensor) -> None:
         super().__init__()
-        self._damping = (sizes / sizes.mean().clamp(min=1e-9)).clamp(min=1).rsqrt()
-        self._product = _Int8Product(linear.weight / self._damping)
-        self._transposed = _Int8Product(linear.weight.T) if torch.is_grad_enabled() else None
-        self._bias = torch.zeros(linear.out_features) if linear.bias is None else linear.bias.detach()
+        weight, mean = linear.weight.detach(), sample.mean(0)
+        # These powers brought RoBERTa's outputs closest to those in floating point.
+        spread, weight_size = _relative_sizes(sample - mean).clamp(min=1), _relative_sizes(weight)
+        self._factor = spread**-0.25 * weight_size.clamp(min=0.01) ** 0.5
+        self._shift = -mean * self._factor
+        self._product = _Int8Product(weight / self._factor)
+        self._transposed = _Int8Product(weight.T) if torch.is_grad_enabled() else None
+        self._bias = weight @ mean if linear.bias is None else weight @ mean + linear.bias.detach()
 
     def forward(self, inputs: Tensor) -> Tensor:
         outputs: Tensor = _Int8Function.apply(inputs.flatten(0, -2), self)  # type: ignore[no-untyped-call]
@@ -80,7 +96,7 @@ class _Int8Function(torch.autograd.Function):
     @staticmethod
     def forward(context: Any, rows: Tensor, linear: Int8Linear) -> Tensor:
         context.transposed = linear._transposed
-        return linear._product(rows * linear._damping).add_(linear._bias)
+        return linear._product(linear._shift.addcmul(rows, linear._factor)).add_(linear._bias)
 
     @staticmethod
     def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None]:
