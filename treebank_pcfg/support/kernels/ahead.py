@@ -45,7 +45,7 @@ class _Helpers:
 
     def wait_for(self, kernel: str) -> bool:
         """Claim a kernel and return False, or else wait for the helper that has claimed it."""
-        if kernel not in kernels_of(self._route):
+        if kernel not in self._kernels:
             return False
         if _claim(folder := self._claims / _file_name(kernel)):
             (folder / _DONE).touch()  # or a call with other types would wait for this claim
@@ -53,6 +53,10 @@ class _Helpers:
         while not (folder / _DONE).exists() and any(each.poll() is None for each in self._processes):
             time.sleep(0.01)
         return True
+
+    @cached_property
+    def _kernels(self) -> set[str]:
+        return set(kernels_of(self._route))
 
     @cached_property
     def _claims(self) -> Path:
