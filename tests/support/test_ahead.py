@@ -62,7 +62,7 @@ def test_the_parse_compiles_what_a_failed_helper_had_claimed(tmp_path):
 def test_a_helper_passes_over_a_kernel_that_its_processor_cannot_run(tmp_path):
     (claims := tmp_path / "claims").mkdir()
     of_bytes, *others = (name.replace(":", ".") for name in LISTED["latent, guided"])
-    assert of_bytes.endswith("_multiply")
+    assert of_bytes.endswith("multiply_bytes")
     for name in others:
         (claims / name).mkdir()
     target = {

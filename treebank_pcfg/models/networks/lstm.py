@@ -74,7 +74,7 @@ def forward(inputs: Array, weights: list[OneWay], buffers: Buffers, name: object
             continue
         for place in range(length):
             np.matmul(states[side, place], loop, out=recalled)
-            _step(gates[side, place], recalled, bias, cells[side], states[side, place + 1], place)
+            _step_in_floats(gates[side, place], recalled, bias, cells[side], states[side, place + 1], place)
     return Trace(inputs, gates, cells, states)
 
 
@@ -119,7 +119,7 @@ def _slope(squashed: Any) -> Any:
     return rest * np.sqrt(rest)
 
 
-@lean_kernel
+@inline
 def _step(gates: Array, recalled: Array, bias: Array, cells: Array, states: Array, place: int) -> None:
     """Finish the ``gates`` of one place, which so far hold the input's share, and fill in what follows."""
     width = offset(states.shape[1])
@@ -132,6 +132,14 @@ def _step(gates: Array, recalled: Array, bias: Array, cells: Array, states: Arra
             cell += _as_gate(gates[row, unit]) * gates[row, candidate + unit]
             cells[offset(place + 1), row, unit] = cell
             states[row, unit] = _squash(cell) * _as_gate(gates[row, output + unit])
+
+
+@lean_kernel
+def _step_in_floats(
+    gates: Array, recalled: Array, bias: Array, cells: Array, states: Array, place: int
+) -> None:
+    """Take one step from Python, after NumPy has multiplied the state by its matrix."""
+    _step(gates, recalled, bias, cells, states, place)
 
 
 @lean_kernel
