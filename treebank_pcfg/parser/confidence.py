@@ -17,9 +17,7 @@ from treebank_pcfg.parser.base import Parser
 from treebank_pcfg.parser.forests.forest import BaseForest
 from treebank_pcfg.support.storage import records
 from treebank_pcfg.support.storage.records import Floats, Record
-from treebank_pcfg.trees.tree import ROOT, Tree
-
-LabelledSpan = tuple[str, int, int]
+from treebank_pcfg.trees.tree import ROOT, LabelledSpan, Tree
 
 _CLIP = 1e-4
 """How near to 0 or 1 a probability may come before its log odds are taken."""

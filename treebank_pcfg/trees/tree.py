@@ -20,6 +20,8 @@ Result = TypeVar("Result")
 
 Span = tuple[int, int]
 """The positions before a stretch and after it."""
+LabelledSpan = tuple[str, int, int]
+"""A label, followed by the two positions of its span."""
 
 ROOT = "TOP"
 _WRAPPERS = (ROOT, "ROOT", "VROOT", "S1")

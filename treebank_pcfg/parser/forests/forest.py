@@ -16,10 +16,10 @@ from treebank_pcfg.parser.forests.derivations import Scored, TreeBuilder
 from treebank_pcfg.parser.request import Request
 from treebank_pcfg.support.errors import InputError, log
 from treebank_pcfg.support.storage.records import Array, Ints
-from treebank_pcfg.trees.tree import Tree
+from treebank_pcfg.trees.tree import LabelledSpan, Tree
 
 Value = TypeVar("Value")
-SpanScores = dict[tuple[str, int, int], float]
+SpanScores = dict[LabelledSpan, float]
 """A number for each category, start and end. Tags count as spans of one word."""
 
 _MOST_REPEATS = 2_000_000  # nodes, in a run of derivations that give no new tree

@@ -22,10 +22,10 @@ from treebank_pcfg.parser.request import Request
 from treebank_pcfg.support.errors import NoDerivationError, NoParseError
 from treebank_pcfg.tools.checking.functions import FunctionCounts
 from treebank_pcfg.tools.checking.opinion import Opinion, TreeComparer, classified_spans
-from treebank_pcfg.tools.checking.repairs import Bracketing, LabelledSpan, Mend
+from treebank_pcfg.tools.checking.repairs import Bracketing, Mend
 from treebank_pcfg.trees.labels import split_label
 from treebank_pcfg.trees.normalise import Normalise
-from treebank_pcfg.trees.tree import Tree
+from treebank_pcfg.trees.tree import LabelledSpan, Tree
 
 _PRIOR = {"relabel": -0.8, "retag": -5.0, "remove": -2.8, "add": -1.1, "raise": -0.6, "lower": -0.6}
 _PP_MOVES, _WORD_MOVES, _FLATTENS, _EACH_BRACKET = 2.0, -2.0, -1.5, -1.8

@@ -16,10 +16,9 @@ from treebank_pcfg.parser.given.tree_rules import derivation_rows
 from treebank_pcfg.parser.pruning.likely import Likely, SpanClassifier
 from treebank_pcfg.parser.request import Request
 from treebank_pcfg.support.errors import NoParseError
-from treebank_pcfg.tools.checking.repairs import LabelledSpan
 from treebank_pcfg.trees.labels import split_label
 from treebank_pcfg.trees.symbols import Symbol
-from treebank_pcfg.trees.tree import ROOT, Span, Tree
+from treebank_pcfg.trees.tree import ROOT, LabelledSpan, Span, Tree
 
 _CLASSIFIER_FLOOR, _POSTERIOR_FLOOR = 1e-5, 1e-4
 """No probability is taken to be nearer than this to 0 or 1."""

@@ -10,10 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from treebank_pcfg.parser.given.tree_rules import nodes_with_starts
-from treebank_pcfg.trees.tree import Span, Tree
+from treebank_pcfg.trees.tree import LabelledSpan, Span, Tree
 
 Action = Literal["relabel", "retag", "remove", "add", "raise", "lower"]
-LabelledSpan = tuple[str, int, int]
 _LONGEST_RUN = 3
 """How many sisters may move together, as a comma does with the phrase after it."""
 _FARTHEST = 6

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from treebank_pcfg.parser.base import Parser
-from treebank_pcfg.parser.confidence import Calibration, LabelledSpan, bracket_features, evidence
+from treebank_pcfg.parser.confidence import Calibration, bracket_features, evidence
 from treebank_pcfg.parser.forests.forest import BaseForest
 from treebank_pcfg.parser.parses import TreeRestorer, obstacle, parse_sentences
 from treebank_pcfg.parser.request import Request
@@ -22,7 +22,7 @@ from treebank_pcfg.tools.correcting.indices import without_indices
 from treebank_pcfg.tools.correcting.phrases import OPEN_LABEL
 from treebank_pcfg.tools.editing.nodes import EditableNode
 from treebank_pcfg.tools.editing.partial import OPEN
-from treebank_pcfg.trees.tree import ROOT, Tree
+from treebank_pcfg.trees.tree import ROOT, LabelledSpan, Tree
 
 OPEN_LABELS = (OPEN_LABEL, OPEN)
 _AFTER_DECISIONS = Calibration(bracket=(0.0, 0.47, 0.25))
