@@ -48,16 +48,21 @@ def evidence(parser: Parser, forest: BaseForest, tree: Tree) -> Evidence:
     below_root = spans[1:] if tree.label == ROOT else spans
     phrases = [(node.label, start, end) for node, start, end in below_root if not node.is_tag]
     brackets = sorted(phrases, key=lambda each: (each[1], -each[2]))
+    posteriors = _posteriors(forest, brackets)
+    features = _features(posteriors, _classifier_probs(parser, forest, brackets))
     # Each word has one tag, and each tree a root.
-    missed = sum(expected.values()) - len(tagged) - (tree.label == ROOT) - sum(_posteriors(forest, brackets))
+    missed = sum(expected.values()) - len(tagged) - (tree.label == ROOT) - sum(posteriors)
     tags = sum(min(expected.get(each, 0.0), 1) for each in tagged) / len(tagged) if tagged else 1.0
-    return Evidence(brackets, bracket_features(parser, forest, brackets), max(missed, 0), tags)
+    return Evidence(brackets, features, max(missed, 0), tags)
 
 
 def bracket_features(parser: Parser, forest: BaseForest, brackets: Sequence[LabelledSpan]) -> Floats:
     """Return ``Evidence.features`` for any brackets or tags, which need not form a tree."""
-    by_forest, by_classifier = _posteriors(forest, brackets), _classifier_probs(parser, forest, brackets)
-    return np.column_stack((np.ones(len(brackets)), _log_odds(by_forest), _log_odds(by_classifier)))
+    return _features(_posteriors(forest, brackets), _classifier_probs(parser, forest, brackets))
+
+
+def _features(by_forest: Sequence[float], by_classifier: Sequence[float]) -> Floats:
+    return np.column_stack((np.ones(len(by_forest)), _log_odds(by_forest), _log_odds(by_classifier)))
 
 
 def _posteriors(forest: BaseForest, brackets: Sequence[LabelledSpan]) -> list[float]:

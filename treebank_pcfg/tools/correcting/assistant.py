@@ -125,7 +125,8 @@ class ParserAssistant:
 
     def _weighed(self, tree: Tree, forest: BaseForest) -> WeighedTree:
         found = evidence(self.parser, forest, tree)
-        phrases = [(Bracket(*each[:3]), each.posterior) for each in _AFTER_DECISIONS.rate(found)[1]]
+        chances = _AFTER_DECISIONS.chances(found.features).tolist()
+        phrases = [(Bracket(*each), chance) for each, chance in zip(found.brackets, chances, strict=True)]
         tags = [(tag, at, at + 1) for at, (_, tag) in enumerate(tree.tagged_words())]
         return WeighedTree(tree, phrases, self._chances(forest, tags))
 
