@@ -57,13 +57,22 @@ def test_a_tree_does_not_depend_on_its_batch(saved, sample):
         assert (alone.tree, alone.log_prob) == (parse.tree, pytest.approx(parse.log_prob, abs=1e-3))
 
 
-def test_eight_bits_stay_close_to_single_precision_both_ways():
+@pytest.fixture
+def eight_bits():
     import torch
 
-    from treebank_pcfg.models.neural.precision import Int8Linear, choose_precision
+    from treebank_pcfg.models.neural.precision import choose_precision
 
     if choose_precision("auto", torch.device("cpu"), training=False) != "int8":
         pytest.skip("this processor has no 8-bit products")
+
+
+@pytest.mark.usefixtures("eight_bits")
+def test_eight_bits_stay_close_to_single_precision_both_ways():
+    import torch
+
+    from treebank_pcfg.models.neural.precision import Int8Linear
+
     torch.manual_seed(0)
     linear, inputs = torch.nn.Linear(96, 40), torch.randn(3, 7, 96)
     inputs[..., 5] += 30
@@ -75,14 +84,13 @@ def test_eight_bits_stay_close_to_single_precision_both_ways():
     assert torch.equal(narrow(inputs[1:2]), rough[1:2])
 
 
+@pytest.mark.usefixtures("eight_bits")
 @pytest.mark.parametrize("oddity", ["an offset", "large weights", "no weights"])
 def test_one_odd_input_does_not_blur_the_others_in_eight_bits(oddity):
     import torch
 
-    from treebank_pcfg.models.neural.precision import Int8Linear, choose_precision
+    from treebank_pcfg.models.neural.precision import Int8Linear
 
-    if choose_precision("auto", torch.device("cpu"), training=False) != "int8":
-        pytest.skip("this processor has no 8-bit products")
     torch.manual_seed(0)
     linear, inputs = torch.nn.Linear(96, 40, bias=False), torch.randn(80, 96)
     with torch.no_grad():
