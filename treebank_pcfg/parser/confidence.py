@@ -66,7 +66,11 @@ def _features(by_forest: Sequence[float], by_classifier: Sequence[float]) -> Flo
 
 
 def _posteriors(forest: BaseForest, brackets: Sequence[LabelledSpan]) -> list[float]:
-    """A bracket's repeat in a unary chain gets what is left of its expected count."""
+    """Return the probability of each bracket, according to the forest.
+
+    The forest gives the average number of times that its trees have a bracket. That can be over 1, since an
+    NP may stand right over another NP. If it is 1.3, the first such bracket gets 1 and the second gets 0.3.
+    """
     unclaimed, posteriors = dict(forest.span_posteriors()), []
     for bracket in brackets:
         posteriors.append(min(unclaimed.get(bracket, 0.0), 1))
@@ -75,7 +79,10 @@ def _posteriors(forest: BaseForest, brackets: Sequence[LabelledSpan]) -> list[fl
 
 
 def _classifier_probs(parser: Parser, forest: BaseForest, brackets: Sequence[LabelledSpan]) -> list[float]:
-    """Return a span classifier's probability for each bracket, and 0.5 where it has no opinion."""
+    """Return the probability of each bracket, according to the parser's span classifier.
+
+    If there is no classifier, each gets 0.5. Its log odds are 0, so it counts neither for nor against.
+    """
     classifier, likely = parser.classifier, forest.request.likely
     if not (classifier and likely):
         return [0.5] * len(brackets)

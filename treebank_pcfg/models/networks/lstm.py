@@ -138,7 +138,10 @@ def _step(gates: Array, recalled: Array, bias: Array, cells: Array, states: Arra
 def _step_in_floats(
     gates: Array, recalled: Array, bias: Array, cells: Array, states: Array, place: int
 ) -> None:
-    """Take one step from Python, after NumPy has multiplied the state by its matrix."""
+    """Let Python call ``_step``, which on its own only a kernel can call.
+
+    ``recalled`` is the previous state multiplied by the matrix ``loop``.
+    """
     _step(gates, recalled, bias, cells, states, place)
 
 
@@ -146,7 +149,10 @@ def _step_in_floats(
 def _steps_in_bytes(
     gates: Array, loop: ByteMatrix, bias: Array, cells: Array, states: Array, recalled: Array, room: Room
 ) -> None:
-    """Take all the steps of one direction. A step is so short that calling it from Python would double it."""
+    """Run one direction of the layer over every position, with its matrix in bytes.
+
+    The loop is compiled too, because a call from Python takes about as long as one step.
+    """
     for place in range(len(gates)):
         multiply_bytes(states[place], loop, recalled, room)
         _step(gates[place], recalled, bias, cells, states[place + 1], place)

@@ -35,9 +35,10 @@ Matrix = Array | ByteMatrix
 
 
 class Room(NamedTuple):
-    """The memory in which rows are rounded, viewed as three types.
+    """Working memory for the rounded rows. For each row it holds the row's bytes, and then its step.
 
-    For each row it holds the row's bytes, followed by the row's step.
+    The three fields are the same memory. A kernel writes a row through ``bytes`` and its step through
+    ``singles``, and reads four bytes at a time through ``integers``.
     """
 
     integers: Ints
@@ -81,7 +82,10 @@ def _groups(inputs: int) -> int:
 
 @lean_kernel
 def multiply_bytes(rows: Singles, matrix: ByteMatrix, out: Singles, room: Room) -> None:
-    """Round the rows to bytes, and put their product with the matrix in ``out``."""
+    """Put ``rows @ matrix`` in ``out``, after rounding each number of the rows to one byte.
+
+    The rounded rows are kept in ``room``.
+    """
     levels, steps, excess = matrix
     count, inputs = rows.shape
     groups, columns = (inputs + 7) // 8 * 2, len(steps)

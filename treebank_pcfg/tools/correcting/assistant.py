@@ -110,7 +110,10 @@ class ParserAssistant:
         return parse.light_tree
 
     def _likeliest(self, forest: BaseForest) -> Tree:
-        """Return the forest's tree whose brackets and tags have the best chances."""
+        """Choose a tree by adding up the probabilities that its brackets and tags are right.
+
+        Each bracket also costs ``LEAST_POSTERIOR``, or the tree with the most brackets would win.
+        """
         candidates = list(forest.span_posteriors())
         chances = dict(zip(candidates, self._chances(forest, candidates), strict=True))
         return forest.voted(chances, LEAST_POSTERIOR).best_tree()
